@@ -1,0 +1,1 @@
+//! Curves, surfaces, solids, booleans and meshes.

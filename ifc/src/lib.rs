@@ -1,0 +1,1 @@
+//! The IFC model: schema, products, properties, queries and shapes.

@@ -1,0 +1,1 @@
+//! Rules, IDS, BCF, clashes and differences.

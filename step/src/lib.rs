@@ -1,0 +1,1 @@
+//! Reads ISO 10303-21 files into records.
