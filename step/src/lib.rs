@@ -1,1 +1,19 @@
-//! Reads ISO 10303-21 files into records.
+//! Reads ISO 10303-21 ("STEP") files.
+//!
+//! A [`File`] keeps the bytes it was given and an index of eight bytes a record. Nothing is decoded until a
+//! [`Value`] is asked for. This crate must not know IFC: the caller says what each keyword stands for.
+
+mod file;
+mod header;
+mod lookup;
+mod problem;
+mod read;
+mod scan;
+mod syntax;
+mod text;
+mod value;
+
+pub use file::{File, Record};
+pub use problem::{Problem, ProblemKind};
+pub use read::read_in_parallel;
+pub use value::{Kind, Value, Values};

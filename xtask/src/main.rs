@@ -1,1 +1,23 @@
-fn main() {}
+//! Development tasks: `cargo xtask --help`. Nothing that ships may depend on this crate.
+
+mod schema;
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+
+#[derive(Parser)]
+enum Task {
+    /// Regenerate the schema tables from buildingSMART's EXPRESS files
+    Schema {
+        /// The folder that holds IFC2X3_TC1.exp, IFC4_ADD2_TC1.exp and IFC4X3_ADD2.exp
+        spec: PathBuf,
+    },
+}
+
+fn main() -> anyhow::Result<()> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    match Task::parse() {
+        Task::Schema { spec } => schema::generate(&spec, &root.join("ifc/src/schema/generated")),
+    }
+}

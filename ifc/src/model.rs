@@ -1,0 +1,189 @@
+//! An open IFC file.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use wythe_step::{self as step, ProblemKind};
+
+use crate::diagnostic::Diagnostic;
+use crate::entity::Entity;
+use crate::forms::{self, OpenError, Origin};
+use crate::inverse::Inverses;
+use crate::schema::{Attr, Class, Schema, Version};
+use crate::si::Scales;
+use crate::tree::Tree;
+
+/// A file in which everything dangles must not cost more memory than its bytes.
+const MOST_DANGLING: usize = 1000;
+
+/// Immutable, and shared freely between threads.
+pub struct Model {
+    pub(crate) file: step::File,
+    pub(crate) origin: Origin,
+    pub(crate) inverses: Inverses,
+    schema: &'static Schema,
+    /// Which classes have any instance, to spare a search for those that have none.
+    present: Vec<bool>,
+    scales: Scales,
+    tree: Tree,
+    diagnostics: Vec<Diagnostic>,
+    /// For each missing record, the lowest-numbered one seen to refer to it.
+    dangling: Mutex<BTreeMap<u64, u64>>,
+}
+
+impl Model {
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, OpenError> {
+        let path = path.as_ref();
+        Self::from_bytes(path, forms::read(path).map_err(|cause| OpenError { path: path.to_owned(), cause })?)
+    }
+
+    /// `path` names the model in messages, and says where its textures lie.
+    pub fn from_bytes(path: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self, OpenError> {
+        let path = path.as_ref();
+        let refuse = |cause| OpenError { path: path.to_owned(), cause };
+        let mut diagnostics = Vec::new();
+        let (bytes, origin) = forms::to_step(path, bytes, &mut diagnostics).map_err(refuse)?;
+        let file = step::File::index(bytes, |keyword| Class::from_keyword(keyword) as u16);
+        let present = file.keywords_present(Class::ALL.len());
+        let version = version_of(&file, &present, &mut diagnostics).map_err(refuse)?;
+        diagnostics.extend(file.problems().iter().map(|problem| match problem.kind {
+            ProblemKind::BrokenRecord | ProblemKind::Truncated => Diagnostic::error(problem.id, problem.to_string()),
+            _ => Diagnostic::warning(problem.id, problem.to_string()),
+        }));
+        let mut model = Self {
+            file,
+            origin,
+            inverses: Inverses::default(),
+            schema: version.schema(),
+            present,
+            scales: Scales::default(),
+            tree: Tree::default(),
+            diagnostics: Vec::new(),
+            dangling: Mutex::default(),
+        };
+        model.adopt_unknown_classes(&mut diagnostics);
+        model.scales = Scales::of(&model, &mut diagnostics);
+        model.tree = Tree::of(&model, &mut diagnostics);
+        model.diagnostics = diagnostics;
+        Ok(model)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.origin.path
+    }
+
+    #[inline]
+    pub fn schema(&self) -> &'static Schema {
+        self.schema
+    }
+
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// What takes the file's lengths and angles to metres and radians.
+    pub fn scales(&self) -> Scales {
+        self.scales
+    }
+
+    pub fn record_count(&self) -> usize {
+        self.file.record_count()
+    }
+
+    pub fn entity(&self, id: u64) -> Option<Entity<'_>> {
+        self.file.find(id).map(|record| Entity { model: self, record })
+    }
+
+    /// The instances of a class and its subtypes, in file order.
+    pub fn instances(&self, class: Class) -> Vec<Entity<'_>> {
+        self.instances_where(|other| self.schema.is_a(other, class))
+    }
+
+    pub fn instances_where(&self, wanted: impl Fn(Class) -> bool) -> Vec<Entity<'_>> {
+        let wanted: Vec<bool> = Class::ALL.iter().map(|&class| self.present[class as usize] && wanted(class)).collect();
+        if !wanted.contains(&true) {
+            return Vec::new();
+        }
+        let records = self.file.records_where(|keyword| wanted.get(usize::from(keyword)) == Some(&true));
+        records.into_iter().map(|record| Entity { model: self, record }).collect()
+    }
+
+    /// The project, or failing that a project library.
+    pub fn project(&self) -> Option<Entity<'_>> {
+        self.scales.project.map(|record| Entity { model: self, record })
+    }
+
+    /// What went wrong in opening, and the dangling references that have been followed since.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let dangling = self.dangling.lock().unwrap_or_else(PoisonError::into_inner);
+        let dangling = dangling.iter().map(|(missing, &from)| {
+            Diagnostic::warning(from, format!("refers to #{missing}, which is not in the file"))
+        });
+        self.diagnostics.iter().cloned().chain(dangling).collect()
+    }
+
+    #[inline]
+    pub(crate) fn follow(&self, from: Entity<'_>, id: u64) -> Option<Entity<'_>> {
+        self.entity(id).or_else(|| self.note_dangling(from.id(), id))
+    }
+
+    #[cold]
+    fn note_dangling(&self, from: u64, missing: u64) -> Option<Entity<'_>> {
+        let mut dangling = self.dangling.lock().unwrap_or_else(PoisonError::into_inner);
+        dangling.entry(missing).and_modify(|first| *first = from.min(*first)).or_insert(from);
+        if dangling.len() > MOST_DANGLING {
+            dangling.pop_last();
+        }
+        None
+    }
+
+    /// Reports each unknown class once. Records that are laid out as products are read as elements.
+    fn adopt_unknown_classes(&mut self, diagnostics: &mut Vec<Diagnostic>) {
+        let mut classes: BTreeMap<String, (u64, usize, bool)> = BTreeMap::new();
+        let mut products = Vec::new();
+        let placement = self.schema.position(Class::IfcProduct, Attr::ObjectPlacement).unwrap_or_default();
+        for entity in self.instances(Class::Unknown) {
+            let placed_by = entity.values().items().nth(placement).and_then(|value| self.entity(value.reference()?));
+            let is_product = placed_by.is_some_and(|placed_by| placed_by.is_a(Class::IfcObjectPlacement));
+            products.extend(is_product.then_some(entity.record));
+            classes.entry(entity.class_name().to_ascii_uppercase()).or_insert((entity.id(), 0, is_product)).1 += 1;
+        }
+        diagnostics.extend(classes.into_iter().take(MOST_DANGLING).map(|(name, (id, count, is_product))| {
+            let outcome = if is_product { "shown as plain elements" } else { "not understood" };
+            Diagnostic::warning(
+                id,
+                format!("no IFC schema has the class '{name}'; its records ({count}) are {outcome}"),
+            )
+        }));
+        for record in products {
+            self.file.set_keyword(record, Class::IfcElement as u16);
+            self.present[Class::IfcElement as usize] = true;
+        }
+    }
+}
+
+/// The schema that the header names, or else the one that declares most of the file's classes.
+fn version_of(file: &step::File, present: &[bool], diagnostics: &mut Vec<Diagnostic>) -> Result<Version, String> {
+    let name = file.schema_name().filter(|name| !name.trim().is_empty());
+    if let Some((name, (version, exact))) = name.as_ref().and_then(|name| Some((name, Version::nearest(name)?))) {
+        if !exact {
+            diagnostics.push(Diagnostic::info(None, format!("the schema {name} is read as {}", version.name())));
+        }
+        return Ok(version);
+    }
+    let classes = || Class::ALL.iter().filter(|&&class| present[class as usize]);
+    let declared = |version: &Version| classes().filter(|&&class| version.schema().declares(class)).count();
+    let likeliest = [Version::Ifc4x3, Version::Ifc2x3, Version::Ifc4].into_iter().max_by_key(declared);
+    let Some(version) = likeliest.filter(|version| declared(version) > 0) else {
+        return Err(match name {
+            Some(name) => format!(
+                "this is a STEP file of the schema {name}, not IFC. Export it as IFC, or open it in a CAD viewer"
+            ),
+            None => "this is not an IFC file".to_owned(),
+        });
+    };
+    let message = format!("the header names no IFC schema; its classes suggest {}", version.name());
+    diagnostics.push(Diagnostic::warning(None, message));
+    Ok(version)
+}

@@ -1,0 +1,147 @@
+//! A file's bytes with their index.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use crate::lookup::{Lookup, id_of};
+use crate::problem::{Fault, Problem, ProblemKind, locate};
+use crate::scan::{self, Chunk, Ending, Entry};
+use crate::text;
+use crate::value::Value;
+
+const BLOCK: usize = 1 << 16;
+
+/// A record's position among the file's records, dense from zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Record(u32);
+
+impl Record {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+pub struct File {
+    bytes: Vec<u8>,
+    entries: Vec<Entry>,
+    lookup: Lookup,
+    problems: Vec<Problem>,
+    pub(crate) statements: Vec<usize>,
+}
+
+impl File {
+    /// The keyword of a record that a later one with the same number replaces.
+    pub const REPLACED: u16 = u16::MAX;
+
+    /// Indexes whatever records the bytes hold. `classify` turns a keyword, as written, into the caller's number.
+    pub fn index(bytes: Vec<u8>, classify: impl Fn(&[u8]) -> u16 + Sync) -> Self {
+        let mut chunks = scan::scan(&bytes, &classify);
+        let mut entries = concatenate(&mut chunks);
+        let largest_id = chunks.iter().map(|chunk| chunk.largest_id).max().unwrap_or(0);
+        let (lookup, replaced) = Lookup::new(&bytes, &entries, largest_id);
+
+        let mut faults: Vec<Fault> = chunks.iter().flat_map(|chunk| &chunk.faults).copied().collect();
+        for at in replaced {
+            let entry = &mut entries[at as usize];
+            entry.set_keyword(Self::REPLACED);
+            faults.push(Fault {
+                kind: ProblemKind::RepeatedId,
+                id: Some(id_of(&bytes, *entry)),
+                offset: entry.start(),
+            });
+        }
+        let missing_end = Fault { kind: ProblemKind::MissingEnd, id: None, offset: bytes.trim_ascii_end().len() };
+        let unfinished = (!chunks.iter().any(|chunk| chunk.saw_end)).then_some(missing_end);
+        let problems = locate(&bytes, faults, chunks.iter().find_map(|chunk| chunk.truncated).or(unfinished));
+        let statements = chunks.into_iter().flat_map(|chunk| chunk.statements).collect();
+        Self { bytes, entries, lookup, problems, statements }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    pub fn record_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// For each keyword below `count`, whether any record has it.
+    pub fn keywords_present(&self, count: usize) -> Vec<bool> {
+        let blocks = self.entries.par_chunks(BLOCK).map(|entries| {
+            let mut present = vec![false; count + 1];
+            entries.iter().for_each(|entry| present[usize::from(entry.keyword()).min(count)] = true);
+            present
+        });
+        blocks.reduce(|| vec![false; count], |a, b| a.into_iter().zip(b).take(count).map(|(a, b)| a | b).collect())
+    }
+
+    /// The records whose keyword passes the test, in file order.
+    pub fn records_where(&self, wanted: impl Fn(u16) -> bool + Sync) -> Vec<Record> {
+        let blocks = self.entries.par_chunks(BLOCK).enumerate().map(|(block, entries)| {
+            let found = entries.iter().enumerate().filter(|(_, entry)| wanted(entry.keyword()));
+            found.map(|(at, _)| Record((block * BLOCK + at) as u32)).collect::<Vec<_>>()
+        });
+        blocks.collect::<Vec<_>>().concat()
+    }
+
+    #[inline]
+    pub fn find(&self, id: u64) -> Option<Record> {
+        self.lookup.find(id).map(Record)
+    }
+
+    pub fn id(&self, record: Record) -> u64 {
+        id_of(&self.bytes, self.entries[record.index()])
+    }
+
+    #[inline]
+    pub fn keyword(&self, record: Record) -> u16 {
+        self.entries[record.index()].keyword()
+    }
+
+    /// Overrules `classify` for one record.
+    pub fn set_keyword(&mut self, record: Record, keyword: u16) {
+        self.entries[record.index()].set_keyword(keyword);
+    }
+
+    pub fn keyword_as_written(&self, record: Record) -> &str {
+        let head = scan::head(&self.bytes, self.entries[record.index()].start());
+        head.and_then(|head| str::from_utf8(head.keyword).ok()).unwrap_or_default()
+    }
+
+    /// The record's parameters, as a list.
+    #[inline]
+    pub fn parameters(&self, record: Record) -> Value<'_> {
+        Value::at(&self.bytes[self.entries[record.index()].parameters(&self.bytes)..])
+    }
+
+    /// The whole record as written.
+    pub fn source(&self, record: Record) -> &[u8] {
+        let entry = self.entries[record.index()];
+        let end = match scan::ending(&self.bytes, entry.parameters(&self.bytes)) {
+            Ending::Sound(end) | Ending::Repaired(_, end) | Ending::Broken(end) => end,
+            Ending::Truncated => self.bytes.len(),
+        };
+        &self.bytes[entry.start()..end]
+    }
+
+    /// A string value as its author saw it.
+    pub fn text<'a>(&self, value: Value<'a>) -> Option<Cow<'a, str>> {
+        value.raw_string().map(text::decode)
+    }
+}
+
+fn concatenate(chunks: &mut [Chunk]) -> Vec<Entry> {
+    let mut all: Vec<Entry> = bytemuck::zeroed_vec(chunks.iter().map(|chunk| chunk.entries.len()).sum());
+    let mut rest = all.as_mut_slice();
+    let places: Vec<_> = chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.entries.len())).collect();
+    places
+        .into_par_iter()
+        .zip(chunks)
+        .for_each(|(place, chunk)| place.copy_from_slice(&std::mem::take(&mut chunk.entries)));
+    all
+}
