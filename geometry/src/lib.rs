@@ -1,9 +1,50 @@
 //! Curves, profiles, surfaces, solids, booleans, meshes and their measures.
 //!
-//! Work is done in `f64` until a mesh's own centre is subtracted. This crate must not know IFC or the GPU.
+//! Lengths are in metres, and in `f64` until a mesh's own centre is subtracted. This crate must not know IFC or the GPU.
 
+mod boolean;
 mod bounds;
+pub mod curve;
+mod edges;
+mod measure;
 mod mesh;
+pub mod profile;
+mod raycast;
+mod repair;
+mod section;
+mod shading;
+mod solid;
+pub mod surface;
+pub mod sweep;
+mod tolerance;
+mod triangulate;
+mod trimesh;
 
+pub use boolean::Cutter;
 pub use bounds::Bounds;
+pub use measure::Measures;
 pub use mesh::Mesh;
+pub use raycast::Hit;
+pub use section::{Plane, Section};
+pub use shading::pack_normal;
+pub use solid::{Form, Solid};
+pub use trimesh::TriMesh;
+
+/// The most triangles that one element may have.
+pub const MOST_TRIANGLES: usize = 20_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error("the spline is invalid: {0}")]
+    Spline(&'static str),
+    #[error("its cross-sections differ in their number of parts or holes")]
+    UnlikeProfiles,
+    #[error("it is past the limit of {MOST_TRIANGLES} triangles for an element")]
+    TooManyTriangles,
+    #[error("its edges bound no part of its surface")]
+    Face,
+    #[error("one of the shapes is not a closed solid")]
+    OpenOperand,
+    #[error("it takes too long")]
+    TooSlow,
+}

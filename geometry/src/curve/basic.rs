@@ -1,0 +1,185 @@
+//! Lines, conics, polylines and polynomials.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+
+use super::{Curve, Side, nearest_chord};
+use crate::tolerance::{arc_chords, between};
+
+pub struct Line {
+    pub origin: DVec3,
+    /// One unit of the parameter.
+    pub step: DVec3,
+}
+
+impl Curve for Line {
+    fn point(&self, t: f64) -> DVec3 {
+        self.origin + self.step * t
+    }
+
+    fn domain(&self) -> (f64, f64) {
+        (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    fn breaks(&self, _: f64, _: f64, _: &mut Vec<f64>) {}
+
+    fn tangent(&self, _: f64, _: Side) -> DVec3 {
+        self.step.normalize_or_zero()
+    }
+
+    fn advance(&self, from: f64, length: f64) -> f64 {
+        from + length / self.step.length()
+    }
+
+    fn closest(&self, point: DVec3) -> f64 {
+        (point - self.origin).dot(self.step) / self.step.length_squared().max(f64::MIN_POSITIVE)
+    }
+}
+
+/// A circle or an ellipse, by its perpendicular semi-axes. The parameter is in radians.
+pub struct Conic {
+    pub center: DVec3,
+    pub x: DVec3,
+    pub y: DVec3,
+}
+
+impl Conic {
+    /// The circle that starts at the first point and runs through the others, with the parameter of the last.
+    /// None if they are in line.
+    pub fn through(start: DVec3, middle: DVec3, end: DVec3) -> Option<(Self, f64)> {
+        let (a, b) = (middle - start, end - start);
+        if b.length() < a.length() * 1e-9 && a.z == 0.0 {
+            return Some((Self { center: start + a / 2.0, x: -a / 2.0, y: DVec3::Z.cross(-a / 2.0) }, TAU));
+        }
+        let normal = a.cross(b);
+        if normal.length() <= 1e-7 * a.length() * b.length() {
+            return None;
+        }
+        let to_center =
+            (b * a.length_squared() - a * b.length_squared()).cross(normal) / (2.0 * normal.length_squared());
+        let circle = Self { center: start + to_center, x: -to_center, y: normal.normalize().cross(-to_center) };
+        let sweep = circle.closest(end);
+        Some((circle, sweep))
+    }
+
+    fn is_circle(&self) -> bool {
+        (self.x.length_squared() / self.y.length_squared() - 1.0).abs() < 1e-9
+    }
+}
+
+impl Curve for Conic {
+    fn point(&self, t: f64) -> DVec3 {
+        let (sin, cos) = t.sin_cos();
+        self.center + self.x * cos + self.y * sin
+    }
+
+    fn domain(&self) -> (f64, f64) {
+        (0.0, TAU)
+    }
+
+    fn period(&self) -> Option<f64> {
+        Some(TAU)
+    }
+
+    fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
+        let (x, y) = (self.x.length(), self.y.length());
+        // An ellipse turns faster than its parameter at its sharp ends.
+        let haste = (x.max(y) / x.min(y)).sqrt().min(2.0).round() as usize;
+        let chords = arc_chords(x.max(y), to - from) * haste.max(1);
+        // A whole conic gets a vertex on each axis, so that its extent is exact.
+        let chords = if (to - from - TAU).abs() < 1e-9 { chords.next_multiple_of(4) } else { chords };
+        out.extend(between(from, to, chords));
+    }
+
+    fn tangent(&self, t: f64, _: Side) -> DVec3 {
+        let (sin, cos) = t.sin_cos();
+        (self.y * cos - self.x * sin).normalize_or_zero()
+    }
+
+    fn advance(&self, from: f64, length: f64) -> f64 {
+        if self.is_circle() { from + length / self.x.length() } else { super::advance_by_chords(self, from, length) }
+    }
+
+    fn closest(&self, point: DVec3) -> f64 {
+        let offset = point - self.center;
+        let along = |axis: DVec3| offset.dot(axis) / axis.length_squared();
+        along(self.y).atan2(along(self.x)).rem_euclid(TAU)
+    }
+}
+
+/// Each segment takes one unit of the parameter. Past its ends it runs straight on.
+pub struct Polyline(Vec<DVec3>);
+
+impl Polyline {
+    /// None with no points.
+    pub fn new(mut points: Vec<DVec3>) -> Option<Self> {
+        if points.len() < 2 {
+            points.push(*points.first()?);
+        }
+        Some(Self(points))
+    }
+
+    pub fn segment(start: DVec3, end: DVec3) -> Self {
+        Self(vec![start, end])
+    }
+
+    fn segment_at(&self, t: f64) -> usize {
+        (t as usize).min(self.0.len() - 2)
+    }
+}
+
+impl Curve for Polyline {
+    fn point(&self, t: f64) -> DVec3 {
+        let index = self.segment_at(t);
+        let share = t - index as f64;
+        if share == 1.0 { self.0[index + 1] } else { self.0[index] + (self.0[index + 1] - self.0[index]) * share }
+    }
+
+    fn domain(&self) -> (f64, f64) {
+        (0.0, (self.0.len() - 1) as f64)
+    }
+
+    fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
+        let corners = (self.segment_at(from) + 1..self.0.len() - 1).map(|corner| corner as f64);
+        out.extend(corners.skip_while(|&t| t <= from + 1e-9).take_while(|&t| t < to - 1e-9));
+    }
+
+    fn tangent(&self, t: f64, side: Side) -> DVec3 {
+        let index = self.segment_at(if side == Side::Before { t - 1e-9 } else { t + 1e-9 });
+        (self.0[index + 1] - self.0[index]).normalize_or_zero()
+    }
+
+    fn closest(&self, point: DVec3) -> f64 {
+        let (index, share) = nearest_chord(&self.0, point);
+        index as f64 + share
+    }
+}
+
+/// The coefficients of the powers of the parameter, from the constant up.
+pub struct Polynomial(pub Vec<DVec3>);
+
+impl Curve for Polynomial {
+    fn point(&self, t: f64) -> DVec3 {
+        self.0.iter().rev().fold(DVec3::ZERO, |sum, &coefficient| sum * t + coefficient)
+    }
+
+    fn domain(&self) -> (f64, f64) {
+        (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    fn tangent(&self, t: f64, _: Side) -> DVec3 {
+        let terms = self.0.iter().enumerate().skip(1).rev();
+        terms.fold(DVec3::ZERO, |sum, (power, &coefficient)| sum * t + coefficient * power as f64).normalize_or_zero()
+    }
+
+    /// Newton's method on the chords' length, since the parameter may be in any unit.
+    fn advance(&self, from: f64, length: f64) -> f64 {
+        let speed = |t: f64| (self.point(t + 5e-4).distance(self.point(t - 5e-4)) * 1e3).max(1e-12);
+        (0..6).fold(from + length / speed(from).max(1e-3), |to, _| {
+            let middles = (0..64).map(|step| from + (to - from) * (f64::from(step) + 0.5) / 64.0);
+            let travelled = middles.map(speed).sum::<f64>() * (to - from) / 64.0;
+            to + (length - travelled) / speed(to)
+        })
+    }
+}

@@ -1,0 +1,109 @@
+//! B-spline curves, rational or not, and the basis functions that surfaces share.
+
+use glam::{DVec3, DVec4};
+
+use super::{Curve, refine_breaks};
+use crate::Error;
+
+const HIGHEST_DEGREE: usize = 25;
+
+pub enum Knots {
+    /// Values with their multiplicities.
+    Given(Vec<(f64, usize)>),
+    /// Evenly spaced and not clamped.
+    Uniform,
+    /// Evenly spaced and clamped at the ends.
+    QuasiUniform,
+    /// Bézier segments end to end.
+    Bezier,
+}
+
+pub(crate) struct Basis {
+    degree: usize,
+    knots: Vec<f64>,
+}
+
+impl Basis {
+    pub fn new(degree: usize, points: usize, knots: Knots) -> Result<Self, Error> {
+        if !(1..=HIGHEST_DEGREE).contains(&degree) || points <= degree {
+            return Err(Error::Spline("its degree does not suit its control points"));
+        }
+        let count = points + degree + 1;
+        let from_start = (0..count).map(|index| index as f64 - degree as f64);
+        let clamped = from_start.clone().map(|knot| knot.clamp(0.0, (points - degree) as f64));
+        let knots: Vec<f64> = match knots {
+            Knots::Given(given) => {
+                given.iter().flat_map(|&(knot, times)| std::iter::repeat_n(knot, times)).take(count + 1).collect()
+            }
+            Knots::Uniform => from_start.collect(),
+            Knots::QuasiUniform => clamped.collect(),
+            Knots::Bezier => clamped.map(|knot| (knot / degree as f64).ceil()).collect(),
+        };
+        if knots.len() != count || !knots.is_sorted() || knots[degree] >= knots[points] {
+            return Err(Error::Spline("its knots do not suit its control points"));
+        }
+        Ok(Self { degree, knots })
+    }
+
+    pub fn domain(&self) -> (f64, f64) {
+        (self.knots[self.degree], self.knots[self.knots.len() - self.degree - 1])
+    }
+
+    /// `from`, the distinct knots between, and `to`.
+    pub fn spans(&self, from: f64, to: f64) -> Vec<f64> {
+        let margin = (to - from) * 1e-6;
+        let inner = self.knots.iter().copied().filter(|&knot| knot > from + margin && knot < to - margin);
+        let mut spans: Vec<f64> = [from].into_iter().chain(inner).collect();
+        spans.dedup();
+        spans.push(to);
+        spans
+    }
+
+    /// The control points that count at `t`, with their shares, by the Cox-de Boor recurrence.
+    pub fn shares(&self, t: f64) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
+        let ((start, end), knots) = (self.domain(), &self.knots);
+        let t = if t >= start { t.min(end) } else { start };
+        let span = knots.partition_point(|&knot| if t < end { knot <= t } else { knot < t }) - 1;
+        let mut shares = [0.0; HIGHEST_DEGREE + 1];
+        shares[0] = 1.0;
+        for order in 1..=self.degree {
+            let mut carried = 0.0;
+            for (index, share) in shares[..order].iter_mut().enumerate() {
+                let (low, high) = (knots[span + 1 + index - order], knots[span + 1 + index]);
+                let scaled = *share / (high - low);
+                (*share, carried) = (carried + (high - t) * scaled, (t - low) * scaled);
+            }
+            shares[order] = carried;
+        }
+        (span - self.degree..=span).zip(shares)
+    }
+}
+
+pub struct Spline {
+    basis: Basis,
+    /// Multiplied by their weights, which are in `w`.
+    points: Vec<DVec4>,
+}
+
+impl Spline {
+    /// Each point comes with its weight.
+    pub fn new(degree: usize, points: &[(DVec3, f64)], knots: Knots) -> Result<Self, Error> {
+        let points: Vec<_> = points.iter().map(|&(point, weight)| point.extend(1.0) * weight).collect();
+        Ok(Self { basis: Basis::new(degree, points.len(), knots)?, points })
+    }
+}
+
+impl Curve for Spline {
+    fn point(&self, t: f64) -> DVec3 {
+        let sum: DVec4 = self.basis.shares(t).map(|(index, share)| self.points[index] * share).sum();
+        sum.truncate() / sum.w
+    }
+
+    fn domain(&self) -> (f64, f64) {
+        self.basis.domain()
+    }
+
+    fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
+        refine_breaks(self, &self.basis.spans(from, to), out);
+    }
+}
