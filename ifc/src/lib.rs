@@ -3,21 +3,38 @@
 //! Everything is read lazily from the file's records. This crate must not know the GPU or the user interface, and it
 //! never writes a file.
 
+mod classification;
 mod diagnostic;
 mod entity;
-mod forms;
+pub mod forms;
+mod georeference;
 mod inverse;
+mod links;
+mod materials;
 mod model;
+mod properties;
+mod provenance;
+pub mod query;
 pub mod schema;
 pub mod shapes;
 mod si;
+mod source;
 mod tree;
+mod units;
 
+pub use classification::Classification;
 pub use diagnostic::{Diagnostic, Severity};
 pub use entity::{Entity, Value};
-pub use forms::OpenError;
+pub use forms::{Encoding, OpenError};
+pub use georeference::Georeference;
+pub use links::{Link, LinkGroup, is_web_address};
+pub use materials::{LayerUsage, MaterialItem, MaterialKind, Materials};
 pub use model::Model;
+pub use properties::{Datum, Property, PropertySet, PropertyValue};
+pub use provenance::Fact;
 pub use schema::{Attr, Class};
 pub use si::{Scales, si_factor};
+pub use source::{SourceField, SourceToken};
 pub use tree::{NodeId, Tree};
+pub use units::{Measure, Number, Unit, UnitSystem, format_number};
 pub use wythe_step::Kind;

@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use wythe_step::{self as step, ProblemKind};
 
 use crate::diagnostic::Diagnostic;
 use crate::entity::Entity;
-use crate::forms::{self, OpenError, Origin};
+use crate::forms::{self, Encoding, OpenError, Origin};
 use crate::inverse::Inverses;
 use crate::schema::{Attr, Class, Schema, Version};
 use crate::si::Scales;
 use crate::tree::Tree;
+use crate::units::ProjectUnits;
 
 /// A file in which everything dangles must not cost more memory than its bytes.
 const MOST_DANGLING: usize = 1000;
@@ -22,6 +23,7 @@ pub struct Model {
     pub(crate) file: step::File,
     pub(crate) origin: Origin,
     pub(crate) inverses: Inverses,
+    pub(crate) units: OnceLock<ProjectUnits>,
     schema: &'static Schema,
     /// Which classes have any instance, to spare a search for those that have none.
     present: Vec<bool>,
@@ -34,19 +36,29 @@ pub struct Model {
 
 impl Model {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, OpenError> {
+        Self::open_as(path, None)
+    }
+
+    /// With an encoding in place of the one that would be guessed.
+    pub fn open_as(path: impl AsRef<Path>, encoding: Option<Encoding>) -> Result<Self, OpenError> {
         let path = path.as_ref();
-        Self::from_bytes(path, forms::read(path).map_err(|cause| OpenError { path: path.to_owned(), cause })?)
+        Self::read(path, forms::read(path).map_err(|cause| OpenError { path: path.to_owned(), cause })?, encoding)
     }
 
     /// `path` names the model in messages, and says where its textures lie.
     pub fn from_bytes(path: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self, OpenError> {
-        let path = path.as_ref();
+        Self::read(path.as_ref(), bytes, None)
+    }
+
+    fn read(path: &Path, bytes: Vec<u8>, mut encoding: Option<Encoding>) -> Result<Self, OpenError> {
         let refuse = |cause| OpenError { path: path.to_owned(), cause };
         let mut diagnostics = Vec::new();
-        let (bytes, origin) = forms::to_step(path, bytes, &mut diagnostics).map_err(refuse)?;
-        let file = step::File::index(bytes, |keyword| Class::from_keyword(keyword) as u16);
+        let (bytes, origin) = forms::to_step(path, bytes, &mut encoding, &mut diagnostics).map_err(refuse)?;
+        let mut file = step::File::index(bytes, |keyword| Class::from_keyword(keyword) as u16);
         let present = file.keywords_present(Class::ALL.len());
         let version = version_of(&file, &present, &mut diagnostics).map_err(refuse)?;
+        let guess = file.choose_encoding(encoding.map(|chosen| chosen.0));
+        diagnostics.extend(guess.map(|guess| Encoding(guess).as_guess()));
         diagnostics.extend(file.problems().iter().map(|problem| match problem.kind {
             ProblemKind::BrokenRecord | ProblemKind::Truncated => Diagnostic::error(problem.id, problem.to_string()),
             _ => Diagnostic::warning(problem.id, problem.to_string()),
@@ -55,6 +67,7 @@ impl Model {
             file,
             origin,
             inverses: Inverses::default(),
+            units: OnceLock::new(),
             schema: version.schema(),
             present,
             scales: Scales::default(),
@@ -65,6 +78,7 @@ impl Model {
         model.adopt_unknown_classes(&mut diagnostics);
         model.scales = Scales::of(&model, &mut diagnostics);
         model.tree = Tree::of(&model, &mut diagnostics);
+        diagnostics.extend(crate::properties::endless_property(&model));
         model.diagnostics = diagnostics;
         Ok(model)
     }

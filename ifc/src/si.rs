@@ -34,11 +34,12 @@ pub struct Scales {
     /// Radians in the file's unit of plane angle.
     pub angle: f64,
     pub(crate) project: Option<Record>,
+    pub(crate) assignment: Option<Record>,
 }
 
 impl Default for Scales {
     fn default() -> Self {
-        Self { length: 1.0, angle: 1.0, project: None }
+        Self { length: 1.0, angle: 1.0, project: None, assignment: None }
     }
 }
 
@@ -63,6 +64,7 @@ impl Scales {
             length: scale(length, "metres").unwrap_or(1.0),
             angle: scale(angle, "radians").unwrap_or(1.0),
             project: project.map(|project| project.record),
+            assignment: assignment.map(|assignment| assignment.record),
         };
         if length.is_none() {
             diagnostics.push(Diagnostic::warning(None, "the file gives no unit of length; metres are assumed"));

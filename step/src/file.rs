@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::Encoding;
 use rayon::prelude::*;
 
+use crate::encoding::Reading;
 use crate::lookup::{Lookup, id_of};
 use crate::problem::{Fault, Problem, ProblemKind, locate};
 use crate::scan::{self, Chunk, Ending, Entry};
@@ -27,6 +29,7 @@ pub struct File {
     entries: Vec<Entry>,
     lookup: Lookup,
     problems: Vec<Problem>,
+    reading: Reading,
     pub(crate) statements: Vec<usize>,
 }
 
@@ -55,7 +58,15 @@ impl File {
         let unfinished = (!chunks.iter().any(|chunk| chunk.saw_end)).then_some(missing_end);
         let problems = locate(&bytes, faults, chunks.iter().find_map(|chunk| chunk.truncated).or(unfinished));
         let statements = chunks.into_iter().flat_map(|chunk| chunk.statements).collect();
-        Self { bytes, entries, lookup, problems, statements }
+        Self { bytes, entries, lookup, problems, reading: Reading::default(), statements }
+    }
+
+    /// Sets the encoding of strings that do not follow the standard. With none given it is guessed, and the guess is
+    /// returned if one was needed.
+    pub fn choose_encoding(&mut self, chosen: Option<&'static Encoding>) -> Option<&'static Encoding> {
+        let guess;
+        (self.reading, guess) = chosen.map_or_else(|| Reading::guess(&self.bytes), |it| (Reading::forced(it), None));
+        guess
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -131,7 +142,7 @@ impl File {
 
     /// A string value as its author saw it.
     pub fn text<'a>(&self, value: Value<'a>) -> Option<Cow<'a, str>> {
-        value.raw_string().map(text::decode)
+        value.raw_string().map(|raw| text::decode(raw, self.reading))
     }
 }
 

@@ -3,6 +3,7 @@
 //! A [`File`] keeps the bytes it was given and an index of eight bytes a record. Nothing is decoded until a
 //! [`Value`] is asked for. This crate must not know IFC: the caller says what each keyword stands for.
 
+mod encoding;
 mod file;
 mod header;
 mod lookup;
@@ -13,6 +14,7 @@ mod syntax;
 mod text;
 mod value;
 
+pub use encoding::guess_encoding;
 pub use file::{File, Record};
 pub use problem::{Problem, ProblemKind};
 pub use read::read_in_parallel;

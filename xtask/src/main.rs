@@ -1,5 +1,6 @@
 //! Development tasks: `cargo xtask --help`. Nothing that ships may depend on this crate.
 
+mod sample;
 mod schema;
 
 use std::path::{Path, PathBuf};
@@ -8,6 +9,8 @@ use clap::Parser;
 
 #[derive(Parser)]
 enum Task {
+    /// Regenerate the sample building, assets/sample.ifc
+    Sample,
     /// Regenerate the schema tables from buildingSMART's EXPRESS files
     Schema {
         /// The folder that holds IFC2X3_TC1.exp, IFC4_ADD2_TC1.exp and IFC4X3_ADD2.exp
@@ -18,6 +21,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     match Task::parse() {
+        Task::Sample => Ok(std::fs::write(root.join("assets/sample.ifc"), sample::generate())?),
         Task::Schema { spec } => schema::generate(&spec, &root.join("ifc/src/schema/generated")),
     }
 }

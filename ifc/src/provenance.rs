@@ -1,0 +1,65 @@
+//! Who wrote the file and its records, and when.
+
+use crate::{Attr, Entity, Model};
+
+/// A label and its value.
+pub type Fact = (&'static str, String);
+
+impl Model {
+    /// The entries of the file's header that have a value.
+    pub fn header(&self) -> Vec<Fact> {
+        let fields = [
+            ("Schema", "FILE_SCHEMA", 0),
+            ("Description", "FILE_DESCRIPTION", 0),
+            ("Name", "FILE_NAME", 0),
+            ("Written", "FILE_NAME", 1),
+            ("Author", "FILE_NAME", 2),
+            ("Organisation", "FILE_NAME", 3),
+            ("Application", "FILE_NAME", 5),
+            ("Exporter", "FILE_NAME", 4),
+            ("Authorisation", "FILE_NAME", 6),
+        ];
+        facts(fields.map(|(label, entry, index)| {
+            let value = self.file.header(entry).map(|entry| entry.item(index));
+            let values = value.into_iter().flat_map(|value| std::iter::once(value).chain(value.items()));
+            let texts: Vec<_> =
+                values.filter_map(|value| self.file.text(value)).filter(|text| !text.is_empty()).collect();
+            (label, Some(texts.join(", ")))
+        }))
+    }
+}
+
+impl Entity<'_> {
+    /// Its owner history.
+    pub fn history(self) -> Vec<Fact> {
+        let history = self.get(Attr::OwnerHistory);
+        let user = |attribute| {
+            let both = [Attr::ThePerson, Attr::TheOrganization].map(|part| history.get(attribute).get(part).entity());
+            let named = both.into_iter().flatten().filter(|part| part.title() != part.to_string());
+            Some(named.map(Entity::title).collect::<Vec<_>>().join(", "))
+        };
+        let application = |attribute| history.get(attribute).get(Attr::ApplicationFullName).text().map(String::from);
+        let date = |attribute| {
+            let seconds = history.get(attribute).integer().filter(|&seconds| seconds > 0)?;
+            Some(jiff::Timestamp::from_second(seconds).ok()?.strftime("%Y-%m-%d %H:%M UTC").to_string())
+        };
+        let item =
+            |attribute| history.get(attribute).enumeration().filter(|item| item != "NOTDEFINED").map(String::from);
+        facts([
+            ("Owner", user(Attr::OwningUser)),
+            ("Application", application(Attr::OwningApplication)),
+            ("Created", date(Attr::CreationDate)),
+            ("Modified", date(Attr::LastModifiedDate)),
+            ("Modified by", user(Attr::LastModifyingUser)),
+            ("Modified in", application(Attr::LastModifyingApplication)),
+            ("Change", item(Attr::ChangeAction)),
+            ("State", item(Attr::State)),
+        ])
+    }
+}
+
+pub(crate) fn facts(all: impl IntoIterator<Item = (&'static str, Option<String>)>) -> Vec<Fact> {
+    all.into_iter()
+        .filter_map(|(label, value)| Some((label, value.filter(|value| !value.trim().is_empty())?)))
+        .collect()
+}

@@ -1,0 +1,160 @@
+//! BCF topics: reads versions 1.0 to 3.0, and writes 2.1 or 3.0.
+//!
+//! The archive's entries are the one source of truth. An entry that no edit touches is saved byte for byte, and an
+//! edited one keeps the fields that we do not know.
+
+mod convert;
+mod edit;
+mod topic;
+mod viewpoint;
+
+use std::collections::BTreeMap;
+use std::io::{Cursor, Read, Write};
+use std::path::Path;
+
+pub use edit::NewTopic;
+pub use topic::{Comment, Topic, TopicView};
+pub use viewpoint::{Camera, ClippingPlane, Coloring, Lens, Viewpoint};
+
+use crate::xml::{Element, XmlError};
+
+const MAX_UNZIPPED_BYTES: u64 = 2 << 30;
+const MARKUP: &str = "markup.bcf";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Version {
+    V2_1,
+    V3_0,
+}
+
+impl Version {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::V2_1 => "2.1",
+            Self::V3_0 => "3.0",
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error("this is not a BCF file, which is a zip archive ({0})")]
+    Zip(#[from] zip::result::ZipError),
+    #[error("this archive is not a BCF file: it has neither topics nor a bcf.version")]
+    NotBcf,
+    #[error("it unzips to more than the limit of {} GiB", MAX_UNZIPPED_BYTES >> 30)]
+    TooLarge,
+}
+
+#[derive(Clone, Debug)]
+pub struct Archive {
+    /// The `VersionId` that the entries follow.
+    version: String,
+    entries: BTreeMap<String, Vec<u8>>,
+    topics: Vec<Topic>,
+    warnings: Vec<String>,
+}
+
+impl Default for Archive {
+    fn default() -> Self {
+        let version = Version::V2_1;
+        let entries = BTreeMap::from([convert::version_entry(version)]);
+        Self { version: version.name().into(), entries, topics: Vec::new(), warnings: Vec::new() }
+    }
+}
+
+impl Archive {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        Self::from_bytes(&std::fs::read(path)?)
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let mut zip = zip::ZipArchive::new(Cursor::new(bytes))?;
+        let (mut entries, mut room) = (BTreeMap::new(), MAX_UNZIPPED_BYTES);
+        for index in 0..zip.len() {
+            let entry = zip.by_index(index)?;
+            if entry.is_dir() {
+                continue;
+            }
+            if entry.size() > room {
+                return Err(Error::TooLarge);
+            }
+            let (name, mut content) = (entry.name()?.replace('\\', "/"), Vec::new());
+            entry.take(room + 1).read_to_end(&mut content)?;
+            room = room.checked_sub(content.len() as u64).ok_or(Error::TooLarge)?;
+            entries.insert(name, content);
+        }
+        let mut archive = Self { version: "1.0".into(), entries, topics: Vec::new(), warnings: Vec::new() };
+        if archive.markups().is_empty() && archive.entry("bcf.version").is_none() {
+            return Err(Error::NotBcf);
+        }
+        if let Some(Ok(version)) = archive.xml("bcf.version") {
+            archive.version = version.attribute("VersionId").unwrap_or("2.0").into();
+        }
+        for name in archive.markups() {
+            archive.read_topic(&name);
+        }
+        archive.topics.sort_by(|a, b| (a.index, &a.created).cmp(&(b.index, &b.created)));
+        Ok(archive)
+    }
+
+    pub fn topics(&self) -> &[Topic] {
+        &self.topics
+    }
+
+    /// What could not be read. It is still saved as it was.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The version as the file states it.
+    pub fn stated_version(&self) -> &str {
+        &self.version
+    }
+
+    /// The nearest version that we write.
+    pub fn version(&self) -> Version {
+        if self.version.starts_with('3') { Version::V3_0 } else { Version::V2_1 }
+    }
+
+    /// An entry's bytes, such as a snapshot's. Tools disagree on letter case.
+    pub fn entry(&self, name: &str) -> Option<&[u8]> {
+        self.entry_name(name).map(|name| self.entries[name].as_slice())
+    }
+
+    fn entry_name(&self, name: &str) -> Option<&String> {
+        let exact = self.entries.get_key_value(name).map(|(name, _)| name);
+        exact.or_else(|| self.entries.keys().find(|key| key.eq_ignore_ascii_case(name)))
+    }
+
+    fn xml(&self, name: &str) -> Option<Result<Element, XmlError>> {
+        self.entry(name).map(Element::parse)
+    }
+
+    fn markups(&self) -> Vec<String> {
+        let is_markup = |name: &&String| name.rsplit('/').next().is_some_and(|file| file.eq_ignore_ascii_case(MARKUP));
+        self.entries.keys().filter(is_markup).cloned().collect()
+    }
+
+    pub fn to_bytes(&self, version: Version) -> Result<Vec<u8>, Error> {
+        let mut converted = self.clone();
+        converted.convert(version);
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, content) in &converted.entries {
+            zip.start_file(name, zip::write::SimpleFileOptions::default())?;
+            zip.write_all(content)?;
+        }
+        Ok(zip.finish()?.into_inner())
+    }
+
+    pub fn save(&self, path: &Path, version: Version) -> Result<(), Error> {
+        Ok(crate::write_atomically(path, &self.to_bytes(version)?)?)
+    }
+}
+
+/// The folder of an entry, with its slash.
+fn folder_of(name: &str) -> &str {
+    &name[..name.rfind('/').map_or(0, |slash| slash + 1)]
+}
