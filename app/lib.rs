@@ -1,1 +1,4 @@
 //! The Wythe program.
+
+pub mod cli;
+mod export;

@@ -16,6 +16,19 @@ pub struct Georeference {
 }
 
 impl Model {
+    /// From this model's coordinates to another's: by way of the map, where both lie on the same one.
+    pub fn aligned_to(&self, reference: &Self) -> DAffine3 {
+        let is_same_map = |a: &Georeference, b: &Georeference| {
+            a.crs.as_ref().zip(b.crs.as_ref()).is_none_or(|(a, b)| a.eq_ignore_ascii_case(b))
+        };
+        match (self.georeference(), reference.georeference()) {
+            (Some(own), Some(other)) if own.map_from_world != other.map_from_world && is_same_map(&own, &other) => {
+                other.map_from_world.inverse() * own.map_from_world
+            }
+            _ => DAffine3::IDENTITY,
+        }
+    }
+
     /// From the map conversion or rigid operation, or from the `ePSet_MapConversion` that stands for one in IFC2X3.
     pub fn georeference(&self) -> Option<Georeference> {
         let length = self.scales().length;

@@ -3,6 +3,7 @@
 //! Everything is read lazily from the file's records. This crate must not know the GPU or the user interface, and it
 //! never writes a file.
 
+mod bodies;
 mod classification;
 mod diagnostic;
 mod entity;
@@ -14,14 +15,17 @@ mod materials;
 mod model;
 mod properties;
 mod provenance;
+pub mod quantities;
 pub mod query;
 pub mod schema;
 pub mod shapes;
 mod si;
 mod source;
+pub mod table;
 mod tree;
 mod units;
 
+pub use bodies::Bodies;
 pub use classification::Classification;
 pub use diagnostic::{Diagnostic, Severity};
 pub use entity::{Entity, Value};

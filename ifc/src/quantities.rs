@@ -53,7 +53,10 @@ pub fn compare(model: &Model, node: NodeId, net: &Measures, bodies: &[NodeId]) -
 
 fn stated(entity: Entity, name: &str) -> Option<f64> {
     // Other sets use the same names for volumes, but their surface areas leave out the ends.
-    let sets = entity.property_sets_where(|set| set == "Qto_BodyGeometryValidation" || name.ends_with("Volume"), |other| other == name);
+    let sets = entity.property_sets_where(
+        |set| set == "Qto_BodyGeometryValidation" || name.ends_with("Volume"),
+        |other| other == name,
+    );
     let quantities = sets.iter().filter(|set| set.holds_quantities()).flat_map(|set| &set.properties);
     quantities.filter_map(|quantity| quantity.value.data().first()?.number()).map(|number| number.si()).next()
 }

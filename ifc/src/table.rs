@@ -1,6 +1,7 @@
 //! Elements as rows and their values as columns, with sorting, groups and sums.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
@@ -27,7 +28,24 @@ pub enum Column {
 impl Column {
     /// Those of a table for which none were chosen.
     pub fn usual() -> Vec<Self> {
-        ["Name", "class", "type", "storey", "material", "measured.volume"].iter().filter_map(|name| name.parse().ok()).collect()
+        ["Name", "class", "type", "storey", "material", "measured.volume"]
+            .iter()
+            .filter_map(|name| name.parse().ok())
+            .collect()
+    }
+
+    /// One for each length, area, volume or weight that any of the members states.
+    pub fn quantities(models: &[&Model], members: &[Member]) -> Vec<Self> {
+        models.iter().for_each(|model| model.prepare_data());
+        let sets = members.par_iter().flat_map_iter(|&(model, node)| models[model].node(node).property_sets());
+        let names = sets.flat_map_iter(|set| {
+            let is_amount =
+                |datum: &Datum| datum.number().and_then(|number| number.measure).is_some_and(Measure::adds_up);
+            let amounts =
+                set.properties.into_iter().filter(move |property| property.value.data().iter().any(is_amount));
+            amounts.map(move |property| (set.name.clone(), property.name))
+        });
+        names.collect::<BTreeSet<_>>().iter().map(|(set, name)| Self::Key(Key::property(set, name))).collect()
     }
 
     pub fn is_measured(&self) -> bool {
@@ -48,7 +66,9 @@ impl FromStr for Column {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let named = [Self::File, Self::Volume, Self::Area].into_iter().find(|column| column.to_string().eq_ignore_ascii_case(text.trim()));
+        let named = [Self::File, Self::Volume, Self::Area]
+            .into_iter()
+            .find(|column| column.to_string().eq_ignore_ascii_case(text.trim()));
         named.map_or_else(|| text.parse().map(Self::Key), Ok)
     }
 }
@@ -69,7 +89,10 @@ pub enum Cell {
     Empty,
     Text(String),
     /// In its column's unit. It is left out of sums where its whole, or its parts, stand for it.
-    Number { value: f64, counted: bool },
+    Number {
+        value: f64,
+        counted: bool,
+    },
 }
 
 impl Cell {
@@ -136,11 +159,13 @@ impl Table {
         system: UnitSystem,
         measure: impl Fn(Member) -> Option<Measures> + Sync,
     ) -> Self {
-        let places: FxHashMap<Member, usize> = members.iter().enumerate().map(|(place, &member)| (member, place)).collect();
+        let places: FxHashMap<Member, usize> =
+            members.iter().enumerate().map(|(place, &member)| (member, place)).collect();
         // For each row, the rows of its wholes. A storey is not a whole of its walls.
         let wholes = members.par_iter().map(|&(model, node)| {
             let is_spatial = |node| models[model].node(node).is_spatial();
-            let above = models[model].tree().ancestors(node).take_while(|&above| !is_spatial(above) && !is_spatial(node));
+            let above =
+                models[model].tree().ancestors(node).take_while(|&above| !is_spatial(above) && !is_spatial(node));
             let above = above.filter(|_| models[model].tree().whole(node).is_some());
             above.filter_map(|above| places.get(&(model, above)).copied()).collect::<Vec<_>>()
         });
@@ -148,7 +173,11 @@ impl Table {
         let wanted = if columns.iter().any(Column::is_measured) { members } else { &[] };
         let measures: Vec<_> = wanted.par_iter().map(|&member| measure(member)).collect();
 
-        let rows = members.iter().zip(&wholes).map(|(&member, wholes)| Row { member, cells: Vec::new(), is_part: !wholes.is_empty() });
+        let rows = members.iter().zip(&wholes).map(|(&member, wholes)| Row {
+            member,
+            cells: Vec::new(),
+            is_part: !wholes.is_empty(),
+        });
         let mut table = Self { headings: Vec::new(), rows: rows.collect() };
         for column in columns {
             let measured = |kind: Measure, pick: fn(&Measures) -> Option<f64>| {
@@ -156,7 +185,9 @@ impl Table {
                 let value = |measures: &Option<Measures>| Some(unit.as_ref()?.of_si(pick(measures.as_ref()?)?));
                 (measures.iter().map(|measures| value(measures).map_or(Cell::Empty, number)).collect(), unit, true)
             };
-            let file = |&(model, _): &Member| Cell::Text(models[model].path().file_name().unwrap_or_default().to_string_lossy().into());
+            let file = |&(model, _): &Member| {
+                Cell::Text(models[model].path().file_name().unwrap_or_default().to_string_lossy().into())
+            };
             let (mut cells, unit, is_summed): (Vec<Cell>, _, _) = match column {
                 Column::Key(key) => key_cells(models, members, key, system),
                 Column::File => (members.iter().map(file).collect(), None, false),
@@ -220,10 +251,13 @@ fn key_cells(models: &[&Model], members: &[Member], key: &Key, system: UnitSyste
     let (kind, unit) = (first.and_then(|first| first.measure), first.map(|first| first.unit(system)));
     let cells = values.par_iter().map(|values| {
         let mut seen = FxHashSet::default();
-        let texts: Vec<_> = values.iter().map(|value| value.format(system)).filter(|text| seen.insert(text.clone())).collect();
+        let texts: Vec<_> =
+            values.iter().map(|value| value.format(system)).filter(|text| seen.insert(text.clone())).collect();
         match (values.first(), &unit) {
             (None, _) => Cell::Empty,
-            (Some(Datum::Number(only)), Some(unit)) if texts.len() == 1 && only.measure == kind => number(only.value_in(unit)),
+            (Some(Datum::Number(only)), Some(unit)) if texts.len() == 1 && only.measure == kind => {
+                number(only.value_in(unit))
+            }
             _ => Cell::Text(texts.join(", ")),
         }
     });
@@ -233,9 +267,12 @@ fn key_cells(models: &[&Model], members: &[Member], key: &Key, system: UnitSyste
 /// A stated value is taken from the whole. A measured one is taken from the parts, so that the concrete leaf of a
 /// wall counts as concrete and the rest of the wall does not.
 fn count_once(cells: &mut [Cell], wholes: &[Vec<usize>], prefer_parts: bool) {
-    for (part, whole) in wholes.iter().enumerate().flat_map(|(part, wholes)| wholes.iter().map(move |&whole| (part, whole))) {
+    for (part, whole) in
+        wholes.iter().enumerate().flat_map(|(part, wholes)| wholes.iter().map(move |&whole| (part, whole)))
+    {
         let (kept, dropped) = if prefer_parts { (part, whole) } else { (whole, part) };
-        if let (true, Cell::Number { counted, .. }) = (matches!(cells[kept], Cell::Number { .. }), &mut cells[dropped]) {
+        if let (true, Cell::Number { counted, .. }) = (matches!(cells[kept], Cell::Number { .. }), &mut cells[dropped])
+        {
             *counted = false;
         }
     }

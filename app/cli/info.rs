@@ -1,0 +1,62 @@
+//! `wythe info`
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+use wythe_ifc::Class;
+use wythe_ifc::shapes::Role;
+
+use super::Outcome;
+use super::load::Loader;
+use super::terminal::{print_json, print_lines};
+
+/// Load a model as the window does, and sum it up
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  wythe info house.ifc\n  wythe info house.ifczip --json")]
+pub struct Arguments {
+    file: PathBuf,
+    /// Print one JSON object, with every diagnostic
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
+    let loaded = loader.open(&arguments.file)?.meshed();
+    let model = loaded.model;
+    let mut classes = BTreeMap::new();
+    for entity in model.tree().nodes().map(|node| model.node(node)).filter(|entity| entity.is_a(Class::IfcProduct)) {
+        *classes.entry(entity.class_name()).or_insert(0usize) += 1;
+    }
+    let products: usize = classes.values().sum();
+    let drawn = loaded.shapes.iter().filter(|shape| !matches!(shape.role, Role::Feature | Role::BodyOfWhole));
+    let triangles: usize = drawn.flat_map(|shape| &shape.pieces).map(|piece| piece.mesh.triangles.len()).sum();
+    let (schema, project) = (model.schema().version().name(), model.project().map(|project| project.title()));
+    if arguments.json {
+        let header: BTreeMap<_, _> =
+            model.header().into_iter().map(|(label, value)| (label.to_lowercase(), value)).collect();
+        print_json(&json!({
+            "schema": schema,
+            "project": project,
+            "header": header,
+            "records": model.record_count(),
+            "products": products,
+            "triangles": triangles,
+            "classes": classes,
+            "diagnostics": loaded.diagnostics(),
+        }))?;
+        return Ok(Outcome::Done);
+    }
+    loaded.report();
+    let mut facts = vec![("Schema", schema.to_owned())];
+    facts.extend(project.map(|project| ("Project", project.into())));
+    facts.extend(model.header().into_iter().filter(|fact| matches!(fact.0, "Application" | "Written")));
+    facts.extend(
+        [("Records", model.record_count()), ("Triangles", triangles), ("Products", products)]
+            .map(|(label, count)| (label, count.to_string())),
+    );
+    let facts = facts.into_iter().map(|(label, value)| format!("{label:<13}{value}"));
+    print_lines(facts.chain(classes.iter().map(|(class, count)| format!("{count:>11}  {class}"))))?;
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,77 @@
+//! The command line. Data goes to standard output, and diagnostics to standard error.
+
+mod elements;
+mod export;
+mod info;
+mod load;
+mod terminal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use wythe_ifc::Encoding;
+
+const EXAMPLES: &str = "\
+Examples:
+  wythe house.ifc                      open a model in the window
+  wythe --sample                       open the built-in house
+  wythe info house.ifc                 load it, and sum it up
+  wythe elements house.ifc --filter 'IfcDoor, FireRating!=NULL' -o doors.xlsx
+  wythe check house.ifc --ids handover.ids -o report.html
+
+Exit status: 0 done, 1 findings (check, clash, diff), 2 could not do the job.";
+
+/// A fast, honest viewer for IFC building models
+#[derive(Parser)]
+#[command(name = "wythe", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Cli {
+    /// Models to open in the window: .ifc, .ifczip or .ifcxml
+    files: Vec<PathBuf>,
+    /// Open the built-in sample building
+    #[arg(long)]
+    sample: bool,
+    /// The encoding of text that does not follow the standard, such as shift_jis or windows-1251 [default: guessed]
+    #[arg(long, global = true)]
+    encoding: Option<Encoding>,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Info(info::Arguments),
+    Elements(elements::Arguments),
+    Export(export::Arguments),
+}
+
+/// How a job that was done came out.
+#[derive(Clone, Copy)]
+enum Outcome {
+    Done = 0,
+    Findings = 1,
+}
+
+impl Outcome {
+    fn of(has_findings: bool) -> Self {
+        if has_findings { Self::Findings } else { Self::Done }
+    }
+}
+
+pub fn run() -> ExitCode {
+    let cli = Cli::parse();
+    let loader = load::Loader { encoding: cli.encoding };
+    let outcome = match cli.command {
+        Some(Command::Info(arguments)) => info::run(&arguments, loader),
+        Some(Command::Elements(arguments)) => elements::run(&arguments, loader),
+        Some(Command::Export(arguments)) => export::run(&arguments, loader),
+        None => Err(anyhow::anyhow!("name a subcommand; see --help")),
+    };
+    match outcome {
+        Ok(outcome) => ExitCode::from(outcome as u8),
+        Err(error) => {
+            terminal::warn(&format!("wythe: {error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Output. Text from a model never reaches the terminal with its control codes.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use serde::Serialize;
+
+/// One line of text, with its control codes made visible.
+pub fn printable(text: &str) -> String {
+    let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    text.replace(['\n', '\r', '\t'], " ").replace(is_unsafe, "\u{FFFD}")
+}
+
+pub fn warn(line: &str) {
+    // With standard error closed, there is nowhere to say so.
+    _ = writeln!(io::stderr(), "{}", printable(line));
+}
+
+/// A reader that has seen enough, as `head` has, is no fault.
+pub fn print_bytes(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error).context("cannot write the output"),
+        _ => Ok(()),
+    }
+}
+
+pub fn print_lines(lines: impl IntoIterator<Item = String>) -> Result<()> {
+    print_bytes(lines.into_iter().map(|line| printable(&line) + "\n").collect::<String>().as_bytes())
+}
+
+pub fn print_json(value: &impl Serialize) -> Result<()> {
+    print_bytes(json_line(value)?.as_bytes())
+}
+
+/// JSON escapes the C0 control codes by itself, but not the others.
+pub fn json_line(value: &impl Serialize) -> Result<String> {
+    let json = serde_json::to_string(value)?;
+    if !json.contains(char::is_control) {
+        return Ok(json + "\n");
+    }
+    let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    Ok(json.chars().map(escape).collect::<String>() + "\n")
+}
+
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Writes atomically, and never over a model or one of the `inputs`.
+pub fn save<P: AsRef<Path>>(path: &Path, bytes: &[u8], inputs: &[P]) -> Result<()> {
+    let is_input = path
+        .canonicalize()
+        .is_ok_and(|path| inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == path)));
+    if is_input || wythe_ifc::forms::EXTENSIONS.contains(&extension(path).as_str()) {
+        bail!("{}: Wythe never writes over a model or a file that it is reading; choose another name", path.display());
+    }
+    wythe_review::write_atomically(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// `3 clashes`, `1 clash`.
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}

@@ -1,0 +1,9 @@
+//! Models and tables in other programs' formats. Each function gives bytes, and writes no file.
+
+mod gltf;
+mod record;
+mod spreadsheet;
+
+pub use gltf::{Solid, glb};
+pub use record::product_record;
+pub use spreadsheet::{csv, xlsx};
