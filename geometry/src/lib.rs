@@ -45,6 +45,8 @@ pub enum Error {
     Face,
     #[error("one of the shapes is not a closed solid")]
     OpenOperand,
+    #[error("its coordinates are out of range")]
+    OutOfRange,
     #[error("it takes too long")]
     TooSlow,
 }

@@ -23,7 +23,7 @@ impl Mesh {
         let positions = self.positions.iter().map(|position| position.as_dvec3()).collect();
         let mut mesh = TriMesh { positions, triangles: self.triangles.to_vec() };
         if !self.normals.is_empty() || !self.uvs.is_empty() {
-            mesh.weld(0.0);
+            mesh = mesh.welded();
         }
         mesh.transformed(transform)
     }

@@ -39,6 +39,14 @@ impl Profile {
         Self { polygons: if polygon.is_empty() { Vec::new() } else { vec![polygon] }, lines: Vec::new() }
     }
 
+    /// A disc, with a hole if the inner radius is more than zero.
+    pub fn ring(outer: f64, inner: f64) -> Self {
+        let edge = ellipse(outer, outer);
+        // The same sides inside and out keep a thin wall's thickness.
+        let hole = (inner > 0.0 && inner < outer).then(|| edge.iter().map(|&point| point * (inner / outer)).collect());
+        Self::area([edge].into_iter().chain(hole))
+    }
+
     pub fn line(mut points: Vec<DVec2>) -> Self {
         let apart = coincidence(size_of(&points));
         points.dedup_by(|next, last| next.distance(*last) <= apart);
@@ -87,6 +95,17 @@ impl Profile {
         self.polygons.iter().flatten().chain(&self.lines).flatten().copied()
     }
 
+    /// The middle of its extent.
+    pub fn center(&self) -> DVec2 {
+        self.points().map(|point| point.extend(0.0)).collect::<crate::Bounds>().center().truncate()
+    }
+
+    /// Its outlines alone, which sweep into sheets.
+    pub fn into_lines(self) -> Self {
+        let lines = self.outlines().map(|line| line.into_iter().map(DVec3::truncate).collect()).collect();
+        Self { polygons: Vec::new(), lines }
+    }
+
     pub fn transformed(mut self, transform: &DAffine2) -> Self {
         let all = self.polygons.iter_mut().flatten().chain(&mut self.lines).flatten();
         all.for_each(|point| *point = transform.transform_point2(*point));
@@ -132,7 +151,7 @@ pub fn rounded(corners: &[(DVec2, f64)]) -> Ring {
 }
 
 /// The arc that rounds the middle point, and its sweep. It starts no farther from the corner than `room`.
-pub fn fillet([before, corner, after]: [DVec3; 3], radius: f64, room: f64) -> Option<(Conic, f64)> {
+pub(crate) fn fillet([before, corner, after]: [DVec3; 3], radius: f64, room: f64) -> Option<(Conic, f64)> {
     if radius <= 0.0 {
         return None;
     }

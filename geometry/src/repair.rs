@@ -45,8 +45,26 @@ impl TriMesh {
         is_closed
     }
 
+    /// With the vertices that are written twice merged, and those that are not used dropped.
+    pub fn welded(mut self) -> Self {
+        let mut first: FxHashMap<[u64; 3], u32> =
+            FxHashMap::with_capacity_and_hasher(self.positions.len(), Default::default());
+        let keys = self.positions.iter().map(|&position| (position + 0.0).to_array().map(f64::to_bits));
+        let merged: Vec<u32> = keys.zip(0..).map(|(key, vertex)| *first.entry(key).or_insert(vertex)).collect();
+        self.renumber(&merged);
+        self.compact();
+        self
+    }
+
+    fn renumber(&mut self, merged: &[u32]) {
+        self.triangles.retain_mut(|triangle| {
+            *triangle = triangle.map(|vertex| merged[vertex as usize]);
+            triangle[0] != triangle[1] && triangle[1] != triangle[2] && triangle[2] != triangle[0]
+        });
+    }
+
     /// Merges vertices that lie within `apart` of each other on every axis.
-    pub fn weld(&mut self, apart: f64) {
+    pub(crate) fn weld(&mut self, apart: f64) {
         let (origin, cell) = (self.bounds().min, apart.max(1e-12) * 16.0);
         let mut cells: FxHashMap<I64Vec3, u32> = FxHashMap::default();
         let mut next_in_cell = vec![u32::MAX; self.positions.len()];
@@ -70,9 +88,7 @@ impl TriMesh {
             })
         });
         let merged: Vec<u32> = merged.collect();
-        for triangle in std::mem::take(&mut self.triangles) {
-            self.add_triangle(triangle.map(|vertex| merged[vertex as usize]));
-        }
+        self.renumber(&merged);
     }
 
     fn remove_repeated_triangles(&mut self) {

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use crate::edges::{Groups, next_side};
+use crate::edges::{Edges, Groups, next_side};
 use crate::{Mesh, TriMesh};
 
 /// The cosine of 31°. Facets that meet more sharply show an edge; those of a twelve-sided pipe do not.
@@ -37,6 +37,15 @@ impl TriMesh {
             self.wind_alike(&edges);
             edges = self.edges();
         }
+        self.smoothed(&edges)
+    }
+
+    /// As [`Self::shaded`], with every triangle's corners left in their order.
+    pub fn shaded_as_wound(&self) -> (Mesh, DVec3) {
+        self.smoothed(&self.edges())
+    }
+
+    fn smoothed(&self, edges: &Edges) -> (Mesh, DVec3) {
         let (mut mesh, center) = self.faceted();
         smooth(&mut mesh, |side| edges.twin(side));
         (mesh, center)

@@ -123,6 +123,12 @@ impl Model {
         records.into_iter().map(|record| Entity { model: self, record }).collect()
     }
 
+    /// Whether no record is of exactly this class.
+    #[inline]
+    pub(crate) fn instances_are_absent(&self, class: Class) -> bool {
+        !self.present[class as usize]
+    }
+
     /// The project, or failing that a project library.
     pub fn project(&self) -> Option<Entity<'_>> {
         self.scales.project.map(|record| Entity { model: self, record })

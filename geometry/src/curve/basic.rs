@@ -120,7 +120,7 @@ impl Polyline {
         Some(Self(points))
     }
 
-    pub fn segment(start: DVec3, end: DVec3) -> Self {
+    pub(crate) fn segment(start: DVec3, end: DVec3) -> Self {
         Self(vec![start, end])
     }
 

@@ -4,8 +4,10 @@ use std::rc::Rc;
 
 use glam::DVec3;
 
-use super::{Curve, SharedCurve, Side};
+use super::{Curve, Polyline, SharedCurve, Side};
 use crate::Bounds;
+use crate::profile::fillet;
+use crate::tolerance::between;
 
 /// The part of a curve from one parameter to another, which may be the lesser. Its own parameter starts at zero.
 #[derive(Clone)]
@@ -43,6 +45,13 @@ impl Trimmed {
 
     pub fn reversed(self) -> Self {
         Self { from: self.to, to: self.from, ..self }
+    }
+
+    pub fn length(&self) -> f64 {
+        let breaks = super::parameters(self, 0.0, self.span());
+        let stops = breaks.windows(2).flat_map(|pair| between(pair[0], pair[1], 16).chain([pair[1]]));
+        let points: Vec<DVec3> = [0.0].into_iter().chain(stops).map(|t| self.point(t)).collect();
+        points.windows(2).map(|chord| chord[0].distance(chord[1])).sum()
     }
 
     fn span(&self) -> f64 {
@@ -123,9 +132,21 @@ impl Composite {
         (!segments.is_empty()).then(|| Self { by_length: true, ..Self::in_order(segments) })
     }
 
-    /// The parameter at which each segment starts, and the last ends.
-    pub fn starts(&self) -> &[f64] {
-        &self.starts
+    /// Straight lines through the points, with each corner rounded as far as there is room. None with no line.
+    pub fn filleted(mut points: Vec<DVec3>, radius: f64) -> Option<Self> {
+        points.dedup();
+        let line = |from, to| Trimmed::whole(Rc::new(Polyline::segment(from, to)));
+        let (mut here, last, mut segments) = (*points.first()?, points.len().checked_sub(2)?, Vec::new());
+        for (index, &[_, corner, after]) in points.array_windows().enumerate() {
+            let room = here.distance(corner).min(corner.distance(after) / if index + 1 == last { 1.0 } else { 2.0 });
+            let arc = fillet([here, corner, after], radius, room);
+            let arc = arc.map(|(arc, sweep)| Trimmed { basis: Rc::new(arc), from: 0.0, to: sweep });
+            let [arrival, departure] = arc.as_ref().map_or([corner; 2], Trimmed::ends);
+            segments.extend([line(here, arrival)].into_iter().chain(arc));
+            here = departure;
+        }
+        segments.push(line(here, points[last + 1]));
+        Some(Self::in_order(segments))
     }
 
     fn locate(&self, t: f64, side: Side) -> (&Trimmed, f64) {

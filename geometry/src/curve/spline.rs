@@ -10,8 +10,7 @@ const HIGHEST_DEGREE: usize = 25;
 pub enum Knots {
     /// Values with their multiplicities.
     Given(Vec<(f64, usize)>),
-    /// Evenly spaced and not clamped.
-    Uniform,
+
     /// Evenly spaced and clamped at the ends.
     QuasiUniform,
     /// Bézier segments end to end.
@@ -30,12 +29,12 @@ impl Basis {
         }
         let count = points + degree + 1;
         let from_start = (0..count).map(|index| index as f64 - degree as f64);
-        let clamped = from_start.clone().map(|knot| knot.clamp(0.0, (points - degree) as f64));
+        let clamped = from_start.map(|knot| knot.clamp(0.0, (points - degree) as f64));
         let knots: Vec<f64> = match knots {
             Knots::Given(given) => {
                 given.iter().flat_map(|&(knot, times)| std::iter::repeat_n(knot, times)).take(count + 1).collect()
             }
-            Knots::Uniform => from_start.collect(),
+
             Knots::QuasiUniform => clamped.collect(),
             Knots::Bezier => clamped.map(|knot| (knot / degree as f64).ceil()).collect(),
         };

@@ -1,37 +1,84 @@
-//! IFC's representations as meshes.
+//! IFC's representations as meshes. A small mapper for each kind of item yields one of `wythe_geometry`'s shapes.
 
+mod alignment;
+mod axes;
+mod brep;
+mod curve;
+mod drawing;
+mod features;
+mod load;
+mod mapper;
+mod pieces;
+mod placement;
+mod product;
+mod profile;
+mod representation;
 mod scene;
+mod sectioned;
+mod solid;
+mod steel;
+mod store;
+mod style;
+mod surface;
+mod swept;
+mod tessellation;
+mod texture;
 
+use std::sync::{Mutex, PoisonError};
+
+use glam::DAffine3;
+use mapper::Mapper;
 pub use scene::{Drawing, Overlay, Piece, Progress, Role, Shape, Texture};
+use store::Store;
 
-use crate::{Diagnostic, Model, NodeId};
+use crate::{Attr, Class, Diagnostic, Entity, Model, NodeId};
 
 /// Meshes every node that has a shape, on all cores, large elements first. `deliver` is called from those cores.
-pub fn mesh_all(_model: &Model, _progress: &Progress, _deliver: impl Fn(Vec<Shape>) + Sync) -> Vec<Diagnostic> {
-    vec![Diagnostic::error(None, "meshing is not written yet")]
+pub fn mesh_all(model: &Model, progress: &Progress, deliver: impl Fn(Vec<Shape>) + Sync) -> Vec<Diagnostic> {
+    let mut products = model.tree().nodes().map(|node| model.node(node));
+    let is_bare =
+        !products.any(|product| product.is_a(Class::IfcElement) && !product.get(Attr::Representation).is_null());
+    load::for_each_node(model, progress, |mapper, node| mapper.shape(node, is_bare), deliver)
 }
 
 /// As [`mesh_all`], gathered in the order of the nodes.
 pub fn all_shapes(model: &Model) -> (Vec<Shape>, Vec<Diagnostic>) {
-    (Vec::new(), mesh_all(model, &Progress::default(), drop))
+    gather(|deliver| mesh_all(model, &Progress::default(), deliver))
 }
 
 /// One kind of overlay for the whole model.
-pub fn overlay(model: &Model, _kind: Overlay) -> (Vec<Shape>, Vec<Diagnostic>) {
-    all_shapes(model)
+pub fn overlay(model: &Model, kind: Overlay) -> (Vec<Shape>, Vec<Diagnostic>) {
+    gather(|deliver| {
+        load::for_each_node(model, &Progress::default(), |mapper, node| mapper.overlay(node, kind), deliver)
+    })
+}
+
+fn gather(run: impl FnOnce(&(dyn Fn(Vec<Shape>) + Sync)) -> Vec<Diagnostic>) -> (Vec<Shape>, Vec<Diagnostic>) {
+    let shapes = Mutex::new(Vec::new());
+    let diagnostics = run(&|batch| shapes.lock().unwrap_or_else(PoisonError::into_inner).extend(batch));
+    let mut shapes = shapes.into_inner().unwrap_or_else(PoisonError::into_inner);
+    shapes.sort_unstable_by_key(|shape| shape.node);
+    (shapes, diagnostics)
 }
 
 /// A node's body before its openings are cut and its projections added.
-pub fn gross_body(_model: &Model, _node: NodeId) -> Vec<Piece> {
-    Vec::new()
+pub fn gross_body(model: &Model, node: NodeId) -> Vec<Piece> {
+    let (store, product) = (Store::default(), model.node(node));
+    let mesh = || Mapper::new(model, &store).pieces(product, &representation::body(product), Default::default());
+    // Whatever goes wrong here was reported when the model was loaded.
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(mesh))
+        .ok()
+        .and_then(Result::ok)
+        .map(|made| made.0)
+        .unwrap_or_default()
 }
 
 /// Where a node's own coordinate system lies, in metres.
-pub fn world_from_node(_model: &Model, _node: NodeId) -> Option<glam::DAffine3> {
-    None
+pub fn world_from_node(model: &Model, node: NodeId) -> Option<DAffine3> {
+    Mapper::new(model, &Store::default()).world_from(model.node(node)).ok()
 }
 
 /// The colour that a material's own style gives it.
-pub fn material_color(_material: crate::Entity) -> Option<[f32; 4]> {
-    None
+pub fn material_color(material: Entity) -> Option<[f32; 4]> {
+    Mapper::new(material.model(), &Store::default()).material_style(material).map(|style| style.color)
 }

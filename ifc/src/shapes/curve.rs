@@ -1,0 +1,203 @@
+//! Curves.
+
+use std::rc::Rc;
+
+use glam::DVec3;
+use wythe_geometry::curve::{
+    Composite, Conic, Knots, Line, Mapped, Offset, Polyline, Polynomial, SharedCurve, Spline, Trimmed,
+};
+
+use super::mapper::{Fault, Mapper, Result};
+use crate::{Attr, Class, Entity, Value};
+
+impl Mapper<'_> {
+    pub fn curve(&self, curve: Entity) -> Result<SharedCurve> {
+        self.nested(curve, || match curve.class() {
+            Class::IfcPolyline => polyline(curve, self.points(curve.get(Attr::Points))?),
+            Class::IfcIndexedPolyCurve => self.indexed(curve),
+            Class::IfcLine => self.line(curve),
+            Class::IfcCircle => self.conic(curve, Attr::Radius, Attr::Radius),
+            Class::IfcEllipse => self.conic(curve, Attr::SemiAxis1, Attr::SemiAxis2),
+            Class::IfcTrimmedCurve => self.trimmed(curve),
+            Class::IfcGradientCurve => self.gradient(curve),
+            Class::IfcSegmentedReferenceCurve => self.cant(curve),
+            Class::IfcCurveSegment => self.curve_segment(curve),
+            Class::IfcOffsetCurve2D | Class::IfcOffsetCurve3D => self.offset(curve),
+            Class::IfcOffsetCurveByDistances => self.offset_by_distances(curve),
+            Class::IfcPolynomialCurve => self.polynomial(curve),
+            Class::IfcPcurve => self.on_surface(curve),
+            _ if curve.is_a(Class::IfcCompositeCurve) => self.composite(curve),
+            _ if curve.is_a(Class::IfcBSplineCurve) => self.spline(curve),
+            _ if curve.is_a(Class::IfcSurfaceCurve) => self.curve(curve.need(Attr::Curve3D)?),
+            _ if curve.is_a(Class::IfcSpiral) => self.placed(curve, Rc::new(self.spiral(curve, 1.0))),
+            _ => Err(Fault::unsupported(curve, "a curve")),
+        })
+    }
+
+    /// The chords of a curve that has ends.
+    pub fn chords(&self, curve: Entity) -> Result<Vec<DVec3>> {
+        let points = match curve.class() {
+            Class::IfcPolyline => self.points(curve.get(Attr::Points))?,
+            _ => self.curve(curve)?.points(),
+        };
+        if points.is_empty() { Err(Fault::at(curve, "has no ends")) } else { Ok(points) }
+    }
+
+    /// What takes the file's values of a curve's parameter to ours, which are in radians and metres.
+    pub fn parameter_unit(&self, curve: Entity) -> f64 {
+        let basis = std::iter::successors(Some(curve), |curve| curve.get(Attr::BasisCurve).entity())
+            .take(8)
+            .last()
+            .unwrap_or(curve);
+        let is_by_length = basis.is_a(Class::IfcSpiral)
+            || basis.class() == Class::IfcCurveSegment
+            || basis
+                .get(Attr::Segments)
+                .entities()
+                .next()
+                .is_some_and(|segment| segment.class() == Class::IfcCurveSegment);
+        match basis.class() {
+            Class::IfcCircle | Class::IfcEllipse => self.radians,
+            _ if is_by_length => self.metres,
+            _ => 1.0,
+        }
+    }
+
+    fn line(&self, line: Entity) -> Result<SharedCurve> {
+        let vector = line.need(Attr::Dir)?;
+        let direction =
+            self.direction(vector.get(Attr::Orientation)).ok_or_else(|| Fault::invalid(vector, Attr::Orientation))?;
+        let magnitude =
+            self.optional_length(vector, Attr::Magnitude).filter(|&length| length != 0.0).unwrap_or(self.metres);
+        Ok(Rc::new(Line { origin: self.point(line.need(Attr::Pnt)?)?, step: direction * magnitude }))
+    }
+
+    fn conic(&self, conic: Entity, x: Attr, y: Attr) -> Result<SharedCurve> {
+        let (frame, x, y) = (self.position(conic, Attr::Position)?, self.size(conic, x)?, self.size(conic, y)?);
+        Ok(Rc::new(Conic { center: frame.translation, x: frame.x_axis * x, y: frame.y_axis * y }))
+    }
+
+    fn indexed(&self, curve: Entity) -> Result<SharedCurve> {
+        let points = self.point_list(curve.need(Attr::Points)?)?;
+        let segments = curve.get(Attr::Segments).items().map(|segment| {
+            let corners: Option<Vec<DVec3>> =
+                segment.items().map(|index| Some(points[index.index(points.len())?])).collect();
+            let corners = corners.ok_or_else(|| Fault::invalid(curve, Attr::Segments))?;
+            let is_arc = segment.raw.typed().is_some_and(|(name, _)| name.eq_ignore_ascii_case("IfcArcIndex"));
+            let arc = <[DVec3; 3]>::try_from(&corners[..])
+                .ok()
+                .filter(|_| is_arc)
+                .and_then(|[a, b, c]| Conic::through(a, b, c));
+            Ok(match arc {
+                Some((circle, sweep)) => Trimmed { basis: Rc::new(circle), from: 0.0, to: sweep },
+                None => Trimmed::whole(polyline(curve, corners)?),
+            })
+        });
+        match Composite::joined(segments.collect::<Result<_>>()?) {
+            Some(composite) => Ok(Rc::new(composite)),
+            None => polyline(curve, points),
+        }
+    }
+
+    fn trimmed(&self, curve: Entity) -> Result<SharedCurve> {
+        let basis_entity = curve.need(Attr::BasisCurve)?;
+        let basis = self.curve(basis_entity)?;
+        // Where both are given the points are used unless the file objects: they cannot be in the wrong unit.
+        let prefers_parameter = curve.get(Attr::MasterRepresentation).is("PARAMETER");
+        let trim = |attribute| {
+            let given = curve.get(attribute);
+            let parameter = given.items().find_map(Value::real).map(|t| t * self.parameter_unit(basis_entity));
+            match (parameter.filter(|t| t.abs() < 1e12), given.entities().next()) {
+                (Some(t), point) if prefers_parameter || point.is_none() => Ok(t),
+                (_, Some(point)) => Ok(basis.closest(self.point(point)?)),
+                _ => Err(Fault::invalid(curve, attribute)),
+            }
+        };
+        let (from, to) = (trim(Attr::Trim1)?, trim(Attr::Trim2)?);
+        Ok(Trimmed::with_sense(basis, from, to, curve.flag(Attr::SenseAgreement)))
+    }
+
+    fn composite(&self, curve: Entity) -> Result<SharedCurve> {
+        Ok(Rc::new(self.segments(curve)?))
+    }
+
+    pub fn segments(&self, curve: Entity) -> Result<Composite> {
+        let (mut segments, mut is_measured) = (Vec::new(), false);
+        for segment in curve.get(Attr::Segments).entities() {
+            is_measured = segment.class() == Class::IfcCurveSegment;
+            let parent = self.curve(if is_measured { segment } else { segment.need(Attr::ParentCurve)? })?;
+            if !parent.is_bounded() {
+                self.warn(Fault::at(segment, "has no ends, and is replaced by a straight line between its neighbours"));
+            } else if parent.domain().1 > parent.domain().0 {
+                let whole = Trimmed::whole(parent);
+                segments.push(if segment.flag(Attr::SameSense) { whole } else { whole.reversed() });
+            }
+        }
+        let composite = if is_measured { Composite::measured(segments) } else { Composite::joined(segments) };
+        composite.ok_or_else(|| Fault::invalid(curve, Attr::Segments))
+    }
+
+    fn spline(&self, curve: Entity) -> Result<SharedCurve> {
+        let points = self.weighted(curve.get(Attr::ControlPointsList), curve.get(Attr::WeightsData))?;
+        let knots = match curve.is_a(Class::IfcBezierCurve) {
+            true => Knots::Bezier,
+            false => knots(curve.get(Attr::Knots), curve.get(Attr::KnotMultiplicities)),
+        };
+        Ok(Rc::new(Spline::new(degree(curve, Attr::Degree), &points, knots).map_err(Fault::geometry(curve))?))
+    }
+
+    /// Control points with their weights, which are one where they are not given.
+    pub fn weighted(&self, points: Value, weights: Value) -> Result<Vec<(DVec3, f64)>> {
+        let weights = weights.items().map(|weight| weight.real().unwrap_or(1.0)).chain(std::iter::repeat(1.0));
+        Ok(self.points(points)?.into_iter().zip(weights).collect())
+    }
+
+    fn offset(&self, curve: Entity) -> Result<SharedCurve> {
+        let (basis, distance) = (self.curve(curve.need(Attr::BasisCurve)?)?, self.length(curve, Attr::Distance)?);
+        Ok(Rc::new(Offset {
+            basis,
+            distance,
+            normal: self.direction(curve.get(Attr::RefDirection)).unwrap_or(DVec3::Z),
+        }))
+    }
+
+    fn polynomial(&self, curve: Entity) -> Result<SharedCurve> {
+        let frame = self.position(curve, Attr::Position)?;
+        let rows = [Attr::CoefficientsX, Attr::CoefficientsY, Attr::CoefficientsZ]
+            .map(|row| curve.get(row).reals().unwrap_or_default());
+        let terms = (0..rows.iter().map(Vec::len).max().unwrap_or(0).clamp(1, 32)).map(|power| {
+            let term = DVec3::from(rows.each_ref().map(|row| row.get(power).copied().unwrap_or(0.0))) * self.metres;
+            if power == 0 { frame.transform_point3(term) } else { frame.transform_vector3(term) }
+        });
+        Ok(Rc::new(Polynomial(terms.collect())))
+    }
+
+    fn placed(&self, owner: Entity, basis: SharedCurve) -> Result<SharedCurve> {
+        let frame = self.position(owner, Attr::Position)?;
+        Ok(Rc::new(Mapped { basis, map: move |point| frame.transform_point3(point) }))
+    }
+
+    fn on_surface(&self, curve: Entity) -> Result<SharedCurve> {
+        let basis_surface = curve.need(Attr::BasisSurface)?;
+        // The reference curve's coordinates were read as lengths, but they are the surface's parameters.
+        let (surface, units) = (self.surface(basis_surface)?, self.parameter_units(basis_surface) / self.metres);
+        let basis = self.curve(curve.need(Attr::ReferenceCurve)?)?;
+        Ok(Rc::new(Mapped { basis, map: move |uv: DVec3| surface.point(uv.truncate() * units) }))
+    }
+}
+
+fn polyline(owner: Entity, points: Vec<DVec3>) -> Result<SharedCurve> {
+    Ok(Rc::new(Polyline::new(points).ok_or_else(|| Fault::invalid(owner, Attr::Points))?))
+}
+
+pub(super) fn degree(owner: Entity, attribute: Attr) -> usize {
+    owner.get(attribute).integer().and_then(|degree| degree.try_into().ok()).unwrap_or(0)
+}
+
+pub(super) fn knots(values: Value, multiplicities: Value) -> Knots {
+    if values.is_null() {
+        return Knots::QuasiUniform;
+    }
+    let pairs = values.items().zip(multiplicities.items());
+    Knots::Given(pairs.filter_map(|(knot, times)| Some((knot.real()?, times.integer()?.try_into().ok()?))).collect())
+}

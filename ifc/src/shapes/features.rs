@@ -1,0 +1,80 @@
+//! Openings and projections.
+
+use std::rc::Rc;
+
+use glam::DAffine3;
+use wythe_geometry::{Bounds, Solid};
+
+use super::drawing::is_drawn_in_lines;
+use super::mapper::{Mapper, Result};
+use super::representation::body;
+use crate::{Attr, Class, Entity};
+
+/// One solid of a feature, in the project's coordinates.
+#[derive(Clone)]
+pub(super) struct Void {
+    pub solid: Solid,
+    pub bounds: Bounds,
+}
+
+#[derive(Default)]
+pub(super) struct Features {
+    pub openings: Vec<Rc<[Void]>>,
+    pub projections: Vec<Void>,
+}
+
+impl Features {
+    pub fn is_empty(&self) -> bool {
+        self.openings.is_empty() && self.projections.is_empty()
+    }
+
+    pub fn openings_near(&self, bounds: Bounds) -> impl Iterator<Item = &Void> {
+        self.openings.iter().flat_map(|voids| voids.iter()).filter(move |void| void.bounds.overlaps(bounds))
+    }
+}
+
+impl<'m> Mapper<'m> {
+    /// A product's own features, and the openings of the wholes that it is part of.
+    pub fn features(&self, product: Entity<'m>) -> Features {
+        if product.is_a(Class::IfcFeatureElement) {
+            return Features::default();
+        }
+        let tree = self.model.tree();
+        let wholes = std::iter::successors(product.node().and_then(|node| tree.whole(node)), |&node| tree.whole(node));
+        let wholes = wholes
+            .take(crate::tree::DEEPEST_TREE)
+            .map(|whole| self.model.node(whole))
+            .take_while(|whole| whole.is_a(Class::IfcElement));
+        let openings = [product].into_iter().chain(wholes).flat_map(|host| {
+            host.related(Class::IfcRelVoidsElement, Attr::RelatingBuildingElement, Attr::RelatedOpeningElement)
+        });
+        // A door that is a part of its wall is not cut by the opening that it fills.
+        let is_filled = |opening: &Entity| {
+            product
+                .related(Class::IfcRelFillsElement, Attr::RelatedBuildingElement, Attr::RelatingOpeningElement)
+                .any(|filled| filled == *opening)
+        };
+        let openings = openings
+            .filter(|opening| !is_filled(opening))
+            .map(|opening| self.voids.get_or(opening, || self.solids_of(opening).into()));
+        let projections =
+            product.related(Class::IfcRelProjectsElement, Attr::RelatingElement, Attr::RelatedFeatureElement);
+        Features {
+            openings: openings.collect(),
+            projections: projections.flat_map(|projection| self.solids_of(projection)).collect(),
+        }
+    }
+
+    fn solids_of(&self, feature: Entity<'m>) -> Vec<Void> {
+        let solids = || -> Result<Vec<Void>> {
+            let (world_from_feature, mut voids) = (self.world_from(feature)?, Vec::new());
+            for leaf in self.leaves(&body(feature))?.into_iter().filter(|leaf| !is_drawn_in_lines(leaf.item)) {
+                let frame: DAffine3 = world_from_feature * leaf.product_from_item;
+                let solid = self.or_skip(self.solid(leaf.item))?.map(|solid| solid.placed(&frame));
+                voids.extend(solid.map(|solid| Void { bounds: solid.bounds(&solid.frame), solid }));
+            }
+            Ok(voids)
+        };
+        solids().map_err(|fault| self.warn(format_args!("{feature} is not applied: {fault}"))).unwrap_or_default()
+    }
+}

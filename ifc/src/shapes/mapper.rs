@@ -1,0 +1,228 @@
+//! What every mapper from an IFC item to a shape shares: units, limits, warnings, and the reading of attributes.
+
+use std::cell::{Cell, RefCell};
+use std::fmt::{self, Display};
+use std::rc::Rc;
+
+use glam::{DAffine3, DVec3};
+use rustc_hash::FxHashMap;
+use wythe_geometry::curve::SharedCurve;
+use wythe_step::Record;
+
+use super::features::Void;
+use super::store::Store;
+use super::style::Style;
+use crate::{Attr, Entity, Model, Value};
+
+/// How deep placements, maps, curves and profiles may each nest.
+const DEEPEST: usize = 200;
+/// How many nested records one element may visit. Maps within maps multiply, and so can a small file.
+const MOST_VISITS: usize = 1_000_000;
+/// In metres: far past any map's coordinates, and near enough that products of lengths stay finite.
+pub(super) const FARTHEST: f64 = 1e10;
+
+/// Why a shape could not be made, in words for the user.
+#[derive(Clone, Debug)]
+pub(super) struct Fault(Box<str>);
+
+pub(super) type Result<T> = std::result::Result<T, Fault>;
+
+impl Fault {
+    #[cold]
+    pub fn at(entity: Entity, what: impl Display) -> Self {
+        Self(format!("{entity} {what}").into())
+    }
+
+    pub fn invalid(entity: Entity, attribute: Attr) -> Self {
+        Self::at(entity, format_args!("has no valid {attribute}"))
+    }
+
+    pub fn unsupported(entity: Entity, expected: &str) -> Self {
+        Self::at(entity, format_args!("is not {expected} that Wythe knows"))
+    }
+
+    pub fn geometry(entity: Entity) -> impl Fn(wythe_geometry::Error) -> Self {
+        move |error| Self::at(entity, format_args!("cannot be meshed: {error}"))
+    }
+}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// What one thread remembers of the records that it has read.
+pub(super) struct Memo<T>(RefCell<FxHashMap<Record, T>>);
+
+impl<T> Default for Memo<T> {
+    fn default() -> Self {
+        Self(RefCell::default())
+    }
+}
+
+impl<T: Clone> Memo<T> {
+    /// Neighbours in a file share records, so a small memo that is emptied when full does as well as a large one.
+    const CAPACITY: usize = 1024;
+
+    pub fn get_or(&self, entity: Entity, read: impl FnOnce() -> T) -> T {
+        if let Some(known) = self.0.borrow().get(&entity.record) {
+            return known.clone();
+        }
+        let value = read();
+        let mut known = self.0.borrow_mut();
+        if known.len() >= Self::CAPACITY {
+            known.clear();
+        }
+        known.insert(entity.record, value.clone());
+        value
+    }
+}
+
+/// One for each thread.
+pub(super) struct Mapper<'m> {
+    pub model: &'m Model,
+    pub store: &'m Store,
+    /// Metres in a unit of length, and radians in a unit of angle.
+    pub metres: f64,
+    pub radians: f64,
+    pub placements: Memo<Result<DAffine3>>,
+    pub directrices: Memo<Result<SharedCurve>>,
+    pub styles: Memo<Option<Style>>,
+    pub voids: Memo<Rc<[Void]>>,
+    open: RefCell<Vec<Record>>,
+    visits: Cell<usize>,
+    warnings: RefCell<Vec<String>>,
+}
+
+impl<'m> Mapper<'m> {
+    pub fn new(model: &'m Model, store: &'m Store) -> Self {
+        Self {
+            model,
+            store,
+            metres: model.scales().length,
+            radians: model.scales().angle,
+            placements: Memo::default(),
+            directrices: Memo::default(),
+            styles: Memo::default(),
+            voids: Memo::default(),
+            open: RefCell::default(),
+            visits: Cell::new(0),
+            warnings: RefCell::default(),
+        }
+    }
+
+    /// Reads a record that may refer to others of its kind, and so to itself.
+    pub fn nested<T>(&self, entity: Entity, read: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.visit(entity)?;
+        if self.open.borrow().contains(&entity.record) {
+            return Err(Fault::at(entity, "refers to itself"));
+        }
+        if self.open.borrow().len() >= DEEPEST {
+            return Err(Fault::at(entity, format_args!("is past the limit of {DEEPEST} levels of nesting")));
+        }
+        self.open.borrow_mut().push(entity.record);
+        let result = read();
+        self.open.borrow_mut().pop();
+        result
+    }
+
+    /// Counts a record against the element's limit.
+    pub fn visit(&self, entity: Entity) -> Result<()> {
+        self.visits.set(self.visits.get() + 1);
+        if self.is_exhausted() {
+            return Err(Fault::at(
+                entity,
+                format_args!("is past the limit of {MOST_VISITS} nested records for an element"),
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.visits.get() > MOST_VISITS
+    }
+
+    /// Says that the shape is drawn, but may not be what its author meant.
+    pub fn warn(&self, warning: impl Display) {
+        let mut warnings = self.warnings.borrow_mut();
+        if warnings.len() < 100 {
+            warnings.push(warning.to_string());
+        }
+    }
+
+    /// Goes on without a part of a shape, unless the element has run out of its limit.
+    pub fn or_skip<T>(&self, part: Result<T>) -> Result<Option<T>> {
+        match part {
+            Err(fault) if !self.is_exhausted() => {
+                self.warn(format_args!("a part is left out: {fault}"));
+                Ok(None)
+            }
+            part => part.map(Some),
+        }
+    }
+
+    /// Runs a job, and gives the warnings that it raised in place of keeping them.
+    pub fn with_warnings<T>(&self, job: impl FnOnce() -> T) -> (T, Vec<String>) {
+        let earlier = self.warnings.take();
+        let result = job();
+        (result, self.warnings.replace(earlier))
+    }
+
+    pub fn start_element(&self) {
+        self.visits.set(0);
+        self.open.borrow_mut().clear();
+        self.warnings.borrow_mut().clear();
+    }
+
+    pub fn optional_length(&self, entity: Entity, attribute: Attr) -> Option<f64> {
+        entity.get(attribute).real().map(|length| length * self.metres).filter(|length| length.abs() < FARTHEST)
+    }
+
+    pub fn length(&self, entity: Entity, attribute: Attr) -> Result<f64> {
+        self.optional_length(entity, attribute).ok_or_else(|| Fault::invalid(entity, attribute))
+    }
+
+    /// A length that must be more than zero.
+    pub fn size(&self, entity: Entity, attribute: Attr) -> Result<f64> {
+        self.optional_length(entity, attribute)
+            .filter(|&size| size > 0.0)
+            .ok_or_else(|| Fault::invalid(entity, attribute))
+    }
+
+    pub fn angle(&self, entity: Entity, attribute: Attr) -> Option<f64> {
+        entity.get(attribute).real().map(|angle| angle * self.radians)
+    }
+
+    #[inline]
+    pub fn scaled(&self, coordinates: [f64; 3]) -> Option<DVec3> {
+        Some(DVec3::from(coordinates) * self.metres).filter(|point| point.abs().max_element() < FARTHEST)
+    }
+}
+
+impl<'m> Entity<'m> {
+    /// The entity that an attribute must refer to.
+    #[inline]
+    pub(super) fn need(self, attribute: Attr) -> Result<Entity<'m>> {
+        self.get(attribute).entity().ok_or_else(|| Fault::invalid(self, attribute))
+    }
+
+    /// A flag that is true unless the file says that it is false.
+    #[inline]
+    pub(super) fn flag(self, attribute: Attr) -> bool {
+        self.get(attribute).boolean() != Some(false)
+    }
+}
+
+impl Value<'_> {
+    /// None if any item of the list is not a number.
+    pub(super) fn reals(self) -> Option<Vec<f64>> {
+        self.items().map(Value::real).collect()
+    }
+
+    /// A position in a list of the given length, from IFC's count that starts at one.
+    #[inline]
+    pub(super) fn index(self, count: usize) -> Option<usize> {
+        usize::try_from(self.integer()?).ok()?.checked_sub(1).filter(|&index| index < count)
+    }
+}

@@ -1,0 +1,110 @@
+//! Where a product lies: local, grid and linear placements.
+
+use std::rc::Rc;
+
+use glam::{DAffine3, DVec3};
+use wythe_geometry::curve::{Curve, Offset, Side, parameters};
+
+use super::axes::orthonormal;
+use super::mapper::{Fault, Mapper, Result};
+use crate::{Attr, Class, Entity};
+
+pub(super) const GRID_AXES: [Attr; 3] = [Attr::UAxes, Attr::VAxes, Attr::WAxes];
+
+impl Mapper<'_> {
+    /// From a product's own coordinates to the project's.
+    pub fn world_from(&self, product: Entity) -> Result<DAffine3> {
+        match product.get(Attr::ObjectPlacement) {
+            placement if placement.is_null() => Ok(DAffine3::IDENTITY),
+            _ => self.placement(product.need(Attr::ObjectPlacement)?),
+        }
+    }
+
+    fn placement(&self, placement: Entity) -> Result<DAffine3> {
+        self.nested(placement, || match placement.class() {
+            Class::IfcLocalPlacement => {
+                Ok(self.relative_to(placement)? * self.position(placement, Attr::RelativePlacement)?)
+            }
+            Class::IfcLinearPlacement => Ok(self.relative_to(placement)? * self.linear(placement)?),
+            Class::IfcGridPlacement => self.on_grid(placement),
+            _ => Err(Fault::unsupported(placement, "a placement")),
+        })
+    }
+
+    fn relative_to(&self, placement: Entity) -> Result<DAffine3> {
+        let parent = placement.get(Attr::PlacementRelTo);
+        if parent.is_null() {
+            return Ok(DAffine3::IDENTITY);
+        }
+        let parent = parent.entity().ok_or_else(|| Fault::invalid(placement, Attr::PlacementRelTo))?;
+        self.placements.get_or(parent, || self.placement(parent))
+    }
+
+    fn linear(&self, placement: Entity) -> Result<DAffine3> {
+        placement.need(Attr::RelativePlacement).and_then(|axes| self.axes(axes)).or_else(|fault| {
+            let stated = self.axes(placement.need(Attr::CartesianPosition).map_err(|_| fault.clone())?)?;
+            self.warn(format_args!("it is placed by its stated position, not along its curve: {fault}"));
+            Ok(stated)
+        })
+    }
+
+    fn on_grid(&self, placement: Entity) -> Result<DAffine3> {
+        let location = placement.need(Attr::PlacementLocation)?;
+        let (origin, along) = self.intersection(location)?;
+        let reference = placement.get(Attr::PlacementRefDirection);
+        let x = match reference.entity() {
+            Some(other) if other.class() == Class::IfcVirtualGridIntersection => {
+                (self.intersection(other)?.0 - origin).try_normalize()
+            }
+            _ => self.direction(reference),
+        };
+        let axis = location.get(Attr::IntersectingAxes).entities().next();
+        let grid = GRID_AXES.into_iter().find_map(|row| axis?.referrers(Class::IfcGrid, row).next());
+        let world_from_grid = match grid {
+            Some(grid) if placement.get(Attr::PlacementRelTo).is_null() => self.world_from(grid)?,
+            None if placement.get(Attr::PlacementRelTo).is_null() => {
+                return Err(Fault::at(placement, "uses axes of no grid"));
+            }
+            _ => self.relative_to(placement)?,
+        };
+        Ok(world_from_grid * DAffine3::from_mat3_translation(orthonormal(None, x.or(Some(along))), origin))
+    }
+
+    /// Where two grid axes cross once they are offset, and the way that the first runs there.
+    fn intersection(&self, intersection: Entity) -> Result<(DVec3, DVec3)> {
+        let offsets = intersection.get(Attr::OffsetDistances).reals().unwrap_or_default();
+        let offset = |index: usize| offsets.get(index).map_or(0.0, |offset| offset * self.metres);
+        let axes = intersection.get(Attr::IntersectingAxes).entities().enumerate().map(|(index, axis)| {
+            let sense = if axis.flag(Attr::SameSense) { 1.0 } else { -1.0 };
+            let basis = self.curve(axis.need(Attr::AxisCurve)?)?;
+            Ok((Rc::new(Offset { basis, normal: DVec3::Z, distance: offset(index) * sense }) as Rc<dyn Curve>, sense))
+        });
+        let [(first, sense), (second, _)] = &axes.take(2).collect::<Result<Vec<_>>>()?[..] else {
+            return Err(Fault::invalid(intersection, Attr::IntersectingAxes));
+        };
+        let t = crossing(&**first, &**second).ok_or_else(|| Fault::at(intersection, "has axes that do not cross"))?;
+        Ok((first.point(t).with_z(offset(2)), first.tangent(t, Side::After) * *sense))
+    }
+}
+
+/// The first curve's parameter where two plane curves cross, by Newton's method from their nearest vertices.
+fn crossing(first: &dyn Curve, second: &dyn Curve) -> Option<f64> {
+    let stops = |curve: &dyn Curve| {
+        let (start, end) = curve.domain();
+        let stops = if (end - start).is_finite() { parameters(curve, start, end) } else { vec![0.0] };
+        stops.iter().step_by(stops.len().div_ceil(500)).map(|&t| (t, curve.point(t))).collect::<Vec<_>>()
+    };
+    let (a, b) = (stops(first), stops(second));
+    let pairs = a.iter().flat_map(|a| b.iter().map(move |b| (a.1.distance_squared(b.1), a.0, b.0)));
+    let (_, mut s, mut t) = pairs.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    for _ in 0..30 {
+        let gap = (second.point(t) - first.point(s)).truncate();
+        if gap.length() < 1e-8 {
+            return Some(s);
+        }
+        let slope = |curve: &dyn Curve, t: f64| (curve.point(t + 1e-5) - curve.point(t - 1e-5)).truncate() / 2e-5;
+        let (u, v) = (slope(first, s), slope(second, t));
+        (s, t) = (s + gap.perp_dot(v) / u.perp_dot(v), t + gap.perp_dot(u) / u.perp_dot(v));
+    }
+    None
+}

@@ -1,0 +1,171 @@
+//! Chooses among a product's representations, and flattens one into placed items.
+
+use glam::DAffine3;
+
+use super::Overlay;
+use super::mapper::{Mapper, Result};
+use super::style::Style;
+use crate::{Attr, Class, Entity, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Body,
+    /// A stand-in for the body, for programs that cannot read that.
+    Fallback,
+    /// Shows where something is, and takes no part in any boolean.
+    Reference,
+    Other(Overlay),
+}
+
+/// A representation, and where it lies in its product.
+#[derive(Clone, Copy)]
+pub(super) struct Representation<'m> {
+    pub entity: Entity<'m>,
+    pub purpose: Purpose,
+    /// For a type, the map's origin.
+    origin: Option<Entity<'m>>,
+}
+
+/// An item that holds no others.
+pub(super) struct Leaf<'m> {
+    pub item: Entity<'m>,
+    pub product_from_item: DAffine3,
+    /// That of the nearest item that has one.
+    pub style: Option<Style>,
+    pub is_mapped: bool,
+}
+
+pub(super) fn representations(product: Entity<'_>) -> impl Iterator<Item = Representation<'_>> {
+    let own = product.get(Attr::Representation).get(Attr::Representations).entities().map(|entity| (entity, None));
+    let maps = product.get(Attr::RepresentationMaps).entities();
+    let mapped = maps
+        .filter_map(|map| Some((map.get(Attr::MappedRepresentation).entity()?, map.get(Attr::MappingOrigin).entity())));
+    own.chain(mapped).map(|(entity, origin)| Representation { entity, purpose: purpose(entity), origin })
+}
+
+/// The representations that make a product's body. Several in one context are its parts; those in others repeat it.
+pub(super) fn body(product: Entity<'_>) -> Vec<Representation<'_>> {
+    let mut all: Vec<_> =
+        representations(product).filter(|found| matches!(found.purpose, Purpose::Body | Purpose::Fallback)).collect();
+    if all.len() > 1 {
+        let rank = |found: &Representation| {
+            let view = found.entity.get(Attr::ContextOfItems).get(Attr::TargetView);
+            (
+                found.purpose != Purpose::Body,
+                !view.is_null() && !view.is("MODEL_VIEW"),
+                found.entity.get(Attr::ContextOfItems).reference(),
+            )
+        };
+        let best = all.iter().map(rank).min_by_key(|rank| (rank.0, rank.1));
+        all.retain(|found| Some(rank(found)) == best);
+        all.truncate(if all[0].origin.is_some() { 1 } else { usize::MAX });
+    }
+    all
+}
+
+fn purpose(representation: Entity) -> Purpose {
+    let name = |value: Value| value.raw.raw_string().and_then(by_identifier);
+    let kind = || representation.get(Attr::RepresentationType).raw.raw_string().and_then(by_type);
+    let context = || name(representation.get(Attr::ContextOfItems).get(Attr::ContextIdentifier));
+    let inner = || {
+        let source =
+            representation.get(Attr::Items).entities().next()?.get(Attr::MappingSource).get(Attr::MappedRepresentation);
+        name(source.get(Attr::RepresentationIdentifier))
+            .or_else(|| source.get(Attr::RepresentationType).raw.raw_string().and_then(by_type))
+    };
+    name(representation.get(Attr::RepresentationIdentifier))
+        .or_else(kind)
+        .or_else(inner)
+        .or_else(context)
+        .unwrap_or(Purpose::Body)
+}
+
+fn look_up(table: &[(&str, Purpose)], name: &[u8]) -> Option<Purpose> {
+    table.iter().find(|row| row.0.as_bytes().eq_ignore_ascii_case(name)).map(|row| row.1)
+}
+
+fn by_identifier(name: &[u8]) -> Option<Purpose> {
+    const TABLE: [(&str, Purpose); 15] = [
+        ("Body", Purpose::Body),
+        ("Axis", Purpose::Other(Overlay::Axis)),
+        ("Box", Purpose::Other(Overlay::Box)),
+        ("FootPrint", Purpose::Other(Overlay::FootPrint)),
+        ("Annotation", Purpose::Other(Overlay::Annotation)),
+        ("Plan", Purpose::Other(Overlay::FootPrint)),
+        ("Profile", Purpose::Other(Overlay::Profile)),
+        ("Surface", Purpose::Other(Overlay::Surface)),
+        ("CoG", Purpose::Other(Overlay::CenterOfGravity)),
+        ("Clearance", Purpose::Other(Overlay::Clearance)),
+        ("Lighting", Purpose::Other(Overlay::Lighting)),
+        ("Reference", Purpose::Reference),
+        ("Body-FallBack", Purpose::Fallback),
+        ("Facetation", Purpose::Fallback),
+        ("Mesh", Purpose::Fallback),
+    ];
+    look_up(&TABLE, name)
+}
+
+/// For a representation whose identifier says nothing.
+fn by_type(name: &[u8]) -> Option<Purpose> {
+    const LINES: Purpose = Purpose::Other(Overlay::Annotation);
+    const TABLE: [(&str, Purpose); 14] = [
+        ("BoundingBox", Purpose::Other(Overlay::Box)),
+        ("LightSource", Purpose::Other(Overlay::Lighting)),
+        ("Brep", Purpose::Body),
+        ("SweptSolid", Purpose::Body),
+        ("Curve", LINES),
+        ("Curve2D", LINES),
+        ("Curve3D", LINES),
+        ("GeometricCurveSet", LINES),
+        ("GeometricSet", LINES),
+        ("Annotation2D", LINES),
+        ("Point", LINES),
+        ("Edge", Purpose::Reference),
+        ("Vertex", Purpose::Reference),
+        ("Face", Purpose::Reference),
+    ];
+    look_up(&TABLE, name)
+}
+
+impl<'m> Mapper<'m> {
+    pub fn leaves(&self, representations: &[Representation<'m>]) -> Result<Vec<Leaf<'m>>> {
+        let mut leaves = Vec::new();
+        for representation in representations {
+            let product_from_item =
+                representation.origin.map(|origin| self.axes(origin)).transpose()?.unwrap_or_default();
+            let root = Leaf { item: representation.entity, product_from_item, style: None, is_mapped: false };
+            self.add_leaves(representation.entity.get(Attr::Items), &root, &mut leaves)?;
+        }
+        Ok(leaves)
+    }
+
+    fn add_leaves(&self, items: Value<'m>, holder: &Leaf, leaves: &mut Vec<Leaf<'m>>) -> Result<()> {
+        for item in items.entities() {
+            let leaf = Leaf { item, style: self.item_style(item).or(holder.style), ..*holder };
+            let added = match item.class() {
+                Class::IfcMappedItem => self.nested(item, || self.add_mapped(leaf, leaves)),
+                Class::IfcGeometricSet | Class::IfcGeometricCurveSet => {
+                    self.nested(item, || self.add_leaves(item.get(Attr::Elements), &leaf, leaves))
+                }
+                Class::IfcDraughtingCallout => {
+                    self.nested(item, || self.add_leaves(item.get(Attr::Contents), &leaf, leaves))
+                }
+                _ if item.is_a(Class::IfcStyledItem) || item.class() == Class::IfcAnnotationSurface => {
+                    self.nested(item, || self.add_leaves(item.get(Attr::Item), &leaf, leaves))
+                }
+                _ => self.visit(item).map(|()| leaves.push(leaf)),
+            };
+            self.or_skip(added)?;
+        }
+        Ok(())
+    }
+
+    fn add_mapped(&self, mut leaf: Leaf<'m>, leaves: &mut Vec<Leaf<'m>>) -> Result<()> {
+        let source = leaf.item.need(Attr::MappingSource)?;
+        let target = self.operator(leaf.item.need(Attr::MappingTarget)?)?;
+        leaf.product_from_item *=
+            target * self.placements.get_or(source, || self.position(source, Attr::MappingOrigin))?;
+        leaf.is_mapped = true;
+        self.add_leaves(source.need(Attr::MappedRepresentation)?.get(Attr::Items), &leaf, leaves)
+    }
+}

@@ -1,0 +1,146 @@
+//! From a representation item to a solid or a sheet: the table of mappers, and constructive solid geometry.
+
+use glam::{DAffine3, DVec3};
+use wythe_geometry::profile::Profile;
+use wythe_geometry::{Cutter, Plane, Solid};
+
+use super::mapper::{Fault, Mapper, Result};
+use crate::{Attr, Class, Entity};
+
+impl Mapper<'_> {
+    pub fn solid(&self, item: Entity) -> Result<Solid> {
+        let (mut solid, cutters) = self.uncut(item)?;
+        self.cut(&mut solid, cutters);
+        Ok(solid)
+    }
+
+    pub fn cut(&self, solid: &mut Solid, cutters: Vec<Cutter>) {
+        if !cutters.is_empty() {
+            solid.subtract(cutters).into_iter().for_each(|error| self.warn(format_args!("a cut is left out: {error}")));
+        }
+    }
+
+    /// An item as a solid and what is still to be taken from it, so that a whole chain is cut at once.
+    pub fn uncut(&self, item: Entity) -> Result<(Solid, Vec<Cutter>)> {
+        self.nested(item, || {
+            let (mut item, mut cutters) = (item, Vec::new());
+            while item.class() == Class::IfcCsgSolid || item.get(Attr::Operator).is("DIFFERENCE") {
+                self.visit(item)?;
+                if item.class() != Class::IfcCsgSolid {
+                    cutters
+                        .extend(self.or_skip(item.need(Attr::SecondOperand).and_then(|operand| self.cutter(operand)))?);
+                }
+                item = first_operand(item).ok_or_else(|| Fault::invalid(item, Attr::FirstOperand))?;
+                // A loop would gather cutters until the limit, so it is looked for now and then.
+                if cutters.len() == 64 && is_endless(item) {
+                    return Err(Fault::at(item, "refers to itself"));
+                }
+            }
+            cutters.reverse();
+            Ok((self.plain(item)?, cutters))
+        })
+    }
+
+    fn plain(&self, item: Entity) -> Result<Solid> {
+        let is_any = |classes: &[Class]| classes.iter().any(|&class| item.is_a(class));
+        match item.class() {
+            Class::IfcExtrudedAreaSolid => self.swept(item),
+            Class::IfcBooleanResult | Class::IfcBooleanClippingResult => self.combined(item),
+            Class::IfcSweptDiskSolid | Class::IfcSweptDiskSolidPolygonal => self.swept_disk(item),
+            Class::IfcSectionedSolidHorizontal | Class::IfcSectionedSurface => self.sectioned(item),
+            Class::IfcSectionedSpine => self.sectioned_spine(item),
+            Class::IfcBoundingBox => self.bounding_box(item),
+            Class::IfcFaceBasedSurfaceModel | Class::IfcShellBasedSurfaceModel => {
+                self.boundary_model(item).map(Solid::from)
+            }
+            _ if is_any(&[Class::IfcManifoldSolidBrep, Class::IfcConnectedFaceSet, Class::IfcFace]) => {
+                self.boundary_model(item).map(Solid::from)
+            }
+            _ if item.is_a(Class::IfcTessellatedFaceSet) => Ok(self.face_set(item)?.mesh.welded().into()),
+            _ if is_any(&[Class::IfcSweptAreaSolid, Class::IfcSweptSurface]) => self.swept(item),
+            _ if item.is_a(Class::IfcSurface) => self.bounded_surface(item).map(Solid::from),
+            _ if item.is_a(Class::IfcCsgPrimitive3D) => self.primitive(item),
+            _ if item.is_a(Class::IfcHalfSpaceSolid) => Err(Fault::at(item, "has no bounds")),
+            _ => Err(Fault::unsupported(item, "a shape")),
+        }
+    }
+
+    fn combined(&self, item: Entity) -> Result<Solid> {
+        let (mut first, mut others) = (item.need(Attr::FirstOperand)?, vec![item.need(Attr::SecondOperand)?]);
+        let is_union = |item: Entity| item.get(Attr::Operator).is("UNION");
+        while is_union(item) && is_union(first) {
+            self.visit(first)?;
+            others.push(first.need(Attr::SecondOperand)?);
+            first = first.need(Attr::FirstOperand)?;
+        }
+        if first.is_a(Class::IfcHalfSpaceSolid) {
+            std::mem::swap(&mut first, &mut others[0]);
+        }
+        let mut solid = self.solid(first)?;
+        let error = match is_union(item) {
+            true => solid.unite(others.into_iter().rev().map(|other| self.solid(other)).collect::<Result<_>>()?),
+            false if item.get(Attr::Operator).is("INTERSECTION") => solid.intersect(self.cutter(others[0])?),
+            false => return Err(Fault::invalid(item, Attr::Operator)),
+        };
+        if let Some(error) = error {
+            self.warn(Fault::at(item, format_args!("is drawn with its operands not combined: {error}")));
+        }
+        Ok(solid)
+    }
+
+    /// A boxed half space is a plain one: its box only promises where the result lies.
+    fn cutter(&self, item: Entity) -> Result<Cutter> {
+        if !item.is_a(Class::IfcHalfSpaceSolid) {
+            return self.solid(item).map(Cutter::Solid);
+        }
+        let base = item.need(Attr::BaseSurface)?;
+        if base.class() != Class::IfcPlane {
+            return Err(Fault::at(item, "is bounded by a surface that is not a plane"));
+        }
+        let frame = self.position(base, Attr::Position)?;
+        let plane = Plane {
+            point: frame.translation,
+            normal: if item.flag(Attr::AgreementFlag) { -frame.z_axis } else { frame.z_axis },
+        };
+        Ok(match item.get(Attr::PolygonalBoundary).entity() {
+            Some(boundary) => Cutter::BoundedHalfSpace(
+                plane,
+                Profile::area([self.outline(boundary)?]),
+                self.position(item, Attr::Position)?,
+            ),
+            None => Cutter::HalfSpace(plane),
+        })
+    }
+
+    fn primitive(&self, item: Entity) -> Result<Solid> {
+        let size = |attribute| self.size(item, attribute);
+        let sizes = |height| Ok(DVec3::new(size(Attr::XLength)?, size(Attr::YLength)?, size(height)?));
+        let solid = match item.class() {
+            Class::IfcBlock => Ok(Solid::block(sizes(Attr::ZLength)?)),
+            Class::IfcRectangularPyramid => Ok(Solid::pyramid(sizes(Attr::Height)?)),
+            Class::IfcRightCircularCylinder => {
+                Ok(Solid::prism(Profile::ring(size(Attr::Radius)?, 0.0), DVec3::Z * size(Attr::Height)?))
+            }
+            Class::IfcRightCircularCone => Solid::cone(size(Attr::BottomRadius)?, size(Attr::Height)?),
+            _ => Solid::sphere(size(Attr::Radius)?),
+        };
+        Ok(solid.map_err(Fault::geometry(item))?.placed(&self.position(item, Attr::Position)?))
+    }
+
+    fn bounding_box(&self, item: Entity) -> Result<Solid> {
+        let size =
+            DVec3::new(self.length(item, Attr::XDim)?, self.length(item, Attr::YDim)?, self.length(item, Attr::ZDim)?);
+        Ok(Solid::block(size.max(DVec3::splat(1e-4)))
+            .placed(&DAffine3::from_translation(self.point(item.need(Attr::Corner)?)?)))
+    }
+}
+
+/// What a boolean or a CSG solid starts from.
+pub(super) fn first_operand(item: Entity) -> Option<Entity> {
+    item.get(Attr::FirstOperand).entity().or_else(|| item.get(Attr::TreeRootExpression).entity())
+}
+
+fn is_endless(item: Entity) -> bool {
+    let chain = || std::iter::successors(Some(item), |&item| first_operand(item));
+    chain().zip(chain().skip(1).step_by(2)).any(|(slow, fast)| slow == fast)
+}
