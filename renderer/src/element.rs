@@ -1,0 +1,37 @@
+//! How each element is shown. Changing it never touches geometry.
+
+use glam::Vec3;
+
+use crate::textures::TableRow;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ElementState {
+    pub hidden: bool,
+    /// Drawn faintly, and never picked.
+    pub ghosted: bool,
+    pub selected: bool,
+    pub hovered: bool,
+    /// An sRGB colour in place of its own.
+    pub color: Option<[u8; 3]>,
+    pub offset: Vec3,
+}
+
+// The same bits as in `mesh.wgsl`, in the top byte of a row's last word.
+pub(crate) const HIDDEN: u32 = 1 << 24;
+pub(crate) const GHOSTED: u32 = 2 << 24;
+const SELECTED: u32 = 4 << 24;
+const HOVERED: u32 = 8 << 24;
+const RECOLORED: u32 = 16 << 24;
+pub(crate) const MARKED: u32 = SELECTED | HOVERED;
+
+impl ElementState {
+    pub(crate) fn row(&self) -> TableRow {
+        let color = self.color.map_or(0, |[r, g, b]| u32::from_le_bytes([r, g, b, 0]) | RECOLORED);
+        let flags = (u32::from(self.hidden) * HIDDEN)
+            | (u32::from(self.ghosted) * GHOSTED)
+            | (u32::from(self.selected) * SELECTED)
+            | (u32::from(self.hovered) * HOVERED);
+        let [x, y, z] = self.offset.to_array().map(f32::to_bits);
+        [x, y, z, color | flags]
+    }
+}

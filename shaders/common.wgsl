@@ -1,0 +1,95 @@
+// What every pass shares: the frame's constants, the layout of a surface sample, and the light.
+
+struct Frame {
+    view_from_world: mat4x4f,
+    clip_from_view: mat4x4f,
+    // The eye as whole cells plus a remainder, so that far-off coordinates subtract exactly.
+    eye_cell: vec4i,
+    eye_rest: vec4f,
+    // Relative to the eye. What lies on the positive side is cut away.
+    planes: array<vec4f, 6>,
+    sky: vec4f,
+    ground: vec4f,
+    accent: vec4f,
+    hover: vec4f,
+    ghost: vec4f,
+    // In view space.
+    key_light: vec4f,
+    // Half the view's width and height: at unit depth, or in metres if orthographic.
+    half_extent: vec2f,
+    jitter: vec2f,
+    // The part of the targets that the scene is drawn in, and their whole size.
+    drawn_size: vec2f,
+    canvas_size: vec2f,
+    orthographic: u32,
+    plane_count: u32,
+    sample: u32,
+    occlusion: u32,
+    focus_distance: f32,
+    line_width: f32,
+    has_marks: u32,
+    has_blended: u32,
+}
+
+@group(0) @binding(0) var<uniform> frame: Frame;
+
+// A surface sample is (element + 1 or 0 for none, normal, depth, colour and tag).
+const CAP_BIT = 0x80000000u;
+
+fn is_surface(sample: vec4u) -> bool {
+    return sample.x != 0u;
+}
+
+fn depth_of(sample: vec4u) -> f32 {
+    return bitcast<f32>(sample.z);
+}
+
+fn unfold_normal(folded: vec2f) -> vec3f {
+    let z = 1.0 - abs(folded.x) - abs(folded.y);
+    let shift = vec2f(max(-z, 0.0));
+    return normalize(vec3f(folded + select(shift, -shift, folded >= vec2f(0.0)), z));
+}
+
+fn fold_normal(normal: vec3f) -> vec2f {
+    let n = normal / (abs(normal.x) + abs(normal.y) + abs(normal.z));
+    let below = (1.0 - abs(n.yx)) * select(vec2f(-1.0), vec2f(1.0), n.xy >= vec2f(0.0));
+    return select(below, n.xy, n.z >= 0.0);
+}
+
+fn normal_of(sample: vec4u) -> vec3f {
+    return unfold_normal(unpack2x16snorm(sample.y));
+}
+
+// How the view's width grows with depth.
+fn spread(depth: f32) -> f32 {
+    return select(depth, 1.0, frame.orthographic != 0u);
+}
+
+fn metres_per_pixel(depth: f32) -> f32 {
+    return 2.0 * frame.half_extent.y * spread(depth) / frame.drawn_size.y;
+}
+
+fn view_position(pixel: vec2i, depth: f32) -> vec3f {
+    let ndc = (vec2f(pixel) + 0.5) / frame.drawn_size * vec2f(2.0, -2.0) + vec2f(-1.0, 1.0) - frame.jitter;
+    return vec3f(ndc * frame.half_extent * spread(depth), -depth);
+}
+
+fn inside_drawn(pixel: vec2i) -> vec2i {
+    return clamp(pixel, vec2i(0), vec2i(frame.drawn_size) - 1);
+}
+
+fn to_linear(srgb: vec3f) -> vec3f {
+    return select(pow((srgb + 0.055) / 1.055, vec3f(2.4)), srgb / 12.92, srgb <= vec3f(0.04045));
+}
+
+fn to_srgb(color: vec3f) -> vec3f {
+    return select(1.055 * pow(color, vec3f(1.0 / 2.4)) - 0.055, color * 12.92, color <= vec3f(0.0031308));
+}
+
+// A cool sky, a warm key light over the viewer's left shoulder, and a little from the eye.
+fn light(normal: vec3f, openness: f32) -> vec3f {
+    let upward = dot(normal, frame.view_from_world[2].xyz) * 0.5 + 0.5;
+    let sky = mix(vec3f(0.36, 0.35, 0.34), vec3f(0.53, 0.55, 0.59), upward);
+    let key = vec3f(0.46, 0.44, 0.40) * max(dot(normal, frame.key_light.xyz), 0.0);
+    return (sky + 0.12 * abs(normal.z)) * openness + key * mix(openness, 1.0, 0.45);
+}

@@ -1,0 +1,72 @@
+// One sample of the picture: lit surfaces, their edges, and what is blended over them.
+
+@group(1) @binding(0) var surfaces: texture_2d<u32>;
+@group(1) @binding(1) var occlusion: texture_2d<f32>;
+@group(1) @binding(2) var blended_color: texture_2d<f32>;
+@group(1) @binding(3) var blended_weight: texture_2d<f32>;
+
+fn openness(pixel: vec2i, depth: f32) -> f32 {
+    if frame.occlusion == 0u { return 1.0; }
+    let last = (vec2i(frame.drawn_size) - 1) / 2;
+    let relative_depth = (depth - frame.focus_distance) / frame.focus_distance;
+    let tolerance = 12.0 * metres_per_pixel(depth) / frame.focus_distance + 0.002 * abs(relative_depth);
+    var sum = vec2f(1e-4);
+    for (var i = 0; i < 9; i++) {
+        let tap = textureLoad(occlusion, clamp(pixel / 2 + vec2i(i % 3, i / 3) - 1, vec2i(0), last), 0);
+        sum += vec2f(tap.x, 1.0) * saturate(1.5 - abs(tap.y - relative_depth) / tolerance);
+    }
+    return sum.x / sum.y;
+}
+
+// How strong a line belongs between two samples.
+fn edge_between(a: vec4u, a_pixel: vec2i, b: vec4u, b_pixel: vec2i) -> f32 {
+    if !is_surface(a) || !is_surface(b) { return f32(a.x != b.x); }
+    let a_normal = normal_of(a);
+    let b_normal = normal_of(b);
+    let between = view_position(b_pixel, depth_of(b)) - view_position(a_pixel, depth_of(a));
+    // On a smooth curve the two tangent planes err on opposite sides, and cancel.
+    let off_plane = abs(dot(between, a_normal + b_normal)) * 0.5;
+    let stepped = off_plane > 0.6 * metres_per_pixel(depth_of(a)) * frame.line_width + 0.2 * length(between);
+    let crease = smoothstep(0.06, 0.3, 1.0 - dot(a_normal, b_normal)) * 0.8;
+    let joint = a.x != b.x || (a.w >> 24u) != (b.w >> 24u);
+    let joint_strength = select(0.6, 1.0, ((a.w | b.w) & CAP_BIT) != 0u);
+    return max(max(f32(stepped) * 0.92, crease), f32(joint) * joint_strength);
+}
+
+fn albedo(sample: vec4u) -> vec3f {
+    return to_linear(unpack4x8unorm(sample.w).rgb);
+}
+
+@fragment
+fn fragment(@builtin(position) at: vec4f) -> @location(0) vec4f {
+    let pixel = vec2i(at.xy);
+    let centre = textureLoad(surfaces, pixel, 0);
+    let is_cap = (centre.w & CAP_BIT) != 0u;
+    var color = mix(frame.sky.rgb, frame.ground.rgb, at.y / frame.drawn_size.y);
+    if is_cap {
+        color = albedo(centre) * 0.88;
+    } else if is_surface(centre) {
+        color = albedo(centre) * light(normal_of(centre), openness(pixel, depth_of(centre)));
+    }
+
+    var edge = 0.0;
+    let width = i32(frame.line_width);
+    for (var axis = 0; axis < 2; axis++) {
+        let along = vec2i(1 - axis, axis) * width;
+        let ahead = inside_drawn(pixel + along);
+        edge = max(edge, edge_between(centre, pixel, textureLoad(surfaces, ahead, 0), ahead));
+        if frame.plane_count != 0u {
+            // What is cut gets a heavier line, as in a drawing.
+            let behind = textureLoad(surfaces, inside_drawn(pixel - along), 0);
+            edge = max(edge, f32(((behind.w ^ centre.w) & CAP_BIT) != 0u));
+        }
+    }
+    color = mix(color, color * 0.06 + vec3f(0.008, 0.009, 0.012), edge * 0.94);
+
+    if frame.has_blended != 0u {
+        let blended = textureLoad(blended_color, pixel, 0);
+        let average = min(blended.rgb / max(textureLoad(blended_weight, pixel, 0).x, 1e-4), vec3f(1.0));
+        color = mix(average, color, blended.a);
+    }
+    return vec4f(to_srgb(saturate(color)), 1.0);
+}

@@ -1,0 +1,6 @@
+// The vertex stage of the passes that work on whole images: one triangle over the viewport.
+
+@vertex
+fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    return vec4f(vec2f(vec2u(index & 1u, index >> 1u)) * 4.0 - 1.0, 0.0, 1.0);
+}
