@@ -2,3 +2,7 @@
 
 pub mod cli;
 mod export;
+pub mod federation;
+pub mod stage;
+pub mod view;
+pub mod window;

@@ -4,7 +4,8 @@ mod elements;
 mod export;
 mod info;
 mod load;
-mod terminal;
+mod render;
+pub(crate) mod terminal;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -42,6 +43,7 @@ pub struct Cli {
 enum Command {
     Info(info::Arguments),
     Elements(elements::Arguments),
+    Render(render::Arguments),
     Export(export::Arguments),
 }
 
@@ -65,7 +67,8 @@ pub fn run() -> ExitCode {
         Some(Command::Info(arguments)) => info::run(&arguments, loader),
         Some(Command::Elements(arguments)) => elements::run(&arguments, loader),
         Some(Command::Export(arguments)) => export::run(&arguments, loader),
-        None => Err(anyhow::anyhow!("name a subcommand; see --help")),
+        Some(Command::Render(arguments)) => render::run(&arguments, loader),
+        None => crate::window::run(&cli.files, cli.sample, cli.encoding).map(|()| Outcome::Done),
     };
     match outcome {
         Ok(outcome) => ExitCode::from(outcome as u8),

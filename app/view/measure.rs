@@ -1,0 +1,203 @@
+//! Measurements, and the corners, edges and faces that their points snap to. All in `f64`.
+
+use glam::{DVec2, DVec3};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use wythe_geometry::Plane;
+use wythe_ifc::Measure;
+use wythe_ifc::shapes::Piece;
+use wythe_renderer::Camera;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum MeasureKind {
+    #[default]
+    Distance,
+    FaceToFace,
+    Angle,
+    Area,
+    Point,
+}
+
+impl MeasureKind {
+    /// How many points finish it. An area takes any number.
+    pub fn point_count(self) -> Option<usize> {
+        match self {
+            Self::Point => Some(1),
+            Self::Distance | Self::FaceToFace => Some(2),
+            Self::Angle => Some(3),
+            Self::Area => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Measurement {
+    pub kind: MeasureKind,
+    pub points: Vec<DVec3>,
+}
+
+impl Measurement {
+    /// Face to face, the second point is taken square to the first one's face.
+    pub fn through(kind: MeasureKind, snaps: &[Snap]) -> Self {
+        let points = match (kind, snaps) {
+            (MeasureKind::FaceToFace, [a, b]) => vec![b.point - a.normal * a.normal.dot(b.point - a.point), b.point],
+            _ => snaps.iter().map(|snap| snap.point).collect(),
+        };
+        Self { kind, points }
+    }
+
+    /// In SI units, once there are enough points.
+    pub fn value(&self) -> Option<(Measure, f64)> {
+        match (self.kind, &self.points[..]) {
+            (MeasureKind::Distance | MeasureKind::FaceToFace, [a, b]) => Some((Measure::LENGTH, a.distance(*b))),
+            (MeasureKind::Angle, [a, b, c]) if a != b && c != b => Some((Measure::ANGLE, (a - b).angle_between(c - b))),
+            (MeasureKind::Area, [first, rest @ ..]) if rest.len() > 1 => {
+                let doubled: DVec3 = rest.windows(2).map(|side| (side[0] - first).cross(side[1] - first)).sum();
+                Some((Measure::AREA, doubled.length() / 2.0))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// In order of preference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SnapKind {
+    Corner,
+    Midpoint,
+    Edge,
+    Face,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Snap {
+    pub kind: SnapKind,
+    pub point: DVec3,
+    /// Of the face under the cursor.
+    pub normal: DVec3,
+    pub edge: Option<[DVec3; 2]>,
+}
+
+/// What can be snapped to on one element, as the sections leave it.
+pub struct SnapTargets {
+    pieces: Vec<Piece>,
+    sections: Vec<Plane>,
+    edges: Vec<[DVec3; 2]>,
+}
+
+/// The cursor over a view, and the surface that is drawn there.
+pub struct Aim {
+    pub camera: Camera,
+    pub size: DVec2,
+    pub pixel: DVec2,
+    pub surface: Plane,
+}
+
+const ON_PLANE: f64 = 1e-5;
+
+impl SnapTargets {
+    pub fn new(pieces: Vec<Piece>, sections: &[Plane]) -> Self {
+        let mut edges: Vec<_> = pieces.iter().flat_map(creases).collect();
+        for (piece, &plane) in pieces.iter().flat_map(|piece| sections.iter().map(move |plane| (piece, plane))) {
+            piece
+                .mesh
+                .section(&piece.world_from_mesh, plane)
+                .outlines
+                .iter()
+                .for_each(|line| edges.extend(straight_runs(line)));
+        }
+        let edges = edges
+            .into_iter()
+            .filter_map(|edge| sections.iter().try_fold(edge, |edge, &plane| behind(edge, plane)))
+            .collect();
+        Self { pieces, sections: sections.to_vec(), edges }
+    }
+
+    /// The exact point of the face at the cursor.
+    pub fn face(&self, aim: &Aim) -> Snap {
+        let Aim { camera, size, pixel, surface } = *aim;
+        let depth = camera.depth_of(surface.point);
+        let slack = 8.0 * camera.height_at(depth) / size.y;
+        let origin = camera.unproject(pixel, size, depth - slack);
+        let direction = camera.unproject(pixel, size, depth + slack) - origin;
+        let cuts = self.sections.iter().map(|it| (-it.distance(origin) / it.normal.dot(direction), it.normal));
+        let faces = self.pieces.iter().flat_map(|it| it.mesh.raycast(&it.world_from_mesh, origin, direction));
+        let is_kept = |point| self.sections.iter().all(|plane| plane.distance(point) < ON_PLANE);
+        let nearest = cuts
+            .chain(faces.map(|hit| (hit.distance, hit.normal)))
+            .filter(|&(along, _)| (0.0..=1.0).contains(&along) && is_kept(origin + direction * along))
+            .min_by(|a, b| (a.0 - 0.5).abs().total_cmp(&(b.0 - 0.5).abs()));
+        let (point, normal) =
+            nearest.map_or((surface.point, surface.normal), |(along, normal)| (origin + direction * along, normal));
+        Snap { kind: SnapKind::Face, point, normal, edge: None }
+    }
+
+    /// The best corner, midpoint or edge of that face near the cursor, else the face itself.
+    pub fn snap(&self, aim: &Aim) -> Snap {
+        const REACH: f64 = 10.0;
+        let face = self.face(aim);
+        let pixel_size = aim.camera.height_at(aim.camera.depth_of(face.point)) / aim.size.y;
+        let candidates = self.edges.iter().flat_map(|&edge @ [a, b]| {
+            let foot = a.lerp(b, ((face.point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0));
+            [(SnapKind::Corner, a), (SnapKind::Corner, b), (SnapKind::Midpoint, a.midpoint(b)), (SnapKind::Edge, foot)]
+                .map(|(kind, point)| Snap { kind, point, edge: Some(edge), ..face })
+        });
+        candidates
+            .filter(|snap| (snap.point - face.point).dot(face.normal).abs() < 2.0 * pixel_size)
+            .filter_map(|snap| Some((snap, aim.camera.project(snap.point, aim.size)?.distance(aim.pixel))))
+            .filter(|&(_, off)| off < REACH)
+            .min_by(|a, b| a.0.kind.cmp(&b.0.kind).then(a.1.total_cmp(&b.1)))
+            .map_or(face, |(snap, _)| snap)
+    }
+}
+
+/// The edges where faces meet at an angle, or a surface ends.
+fn creases(piece: &Piece) -> Vec<[DVec3; 2]> {
+    let mut edges: FxHashMap<_, ([DVec3; 2], DVec3, bool)> = FxHashMap::default();
+    for triangle in 0..piece.mesh.triangles.len() {
+        let [a, b, c] = piece.mesh.corners(triangle, &piece.world_from_mesh);
+        let Some(normal) = (b - a).cross(c - a).try_normalize() else { continue };
+        for edge in [[a, b], [b, c], [c, a]] {
+            let mut key = edge.map(|point| point.to_array().map(f64::to_bits));
+            key.sort_unstable();
+            edges
+                .entry(key)
+                .and_modify(|seen| seen.2 = seen.1.dot(normal).abs() < 0.95)
+                .or_insert((edge, normal, true));
+        }
+    }
+    edges.into_values().filter(|edge| edge.2).map(|edge| edge.0).collect()
+}
+
+/// A cut through triangles has points in the middle of its sides, which are no corners.
+fn straight_runs(line: &[DVec3]) -> Vec<[DVec3; 2]> {
+    let continues =
+        |[a, b]: [DVec3; 2], c: DVec3| (b - a).normalize_or_zero().dot((c - b).normalize_or_zero()) > 0.999_99;
+    let mut runs: Vec<[DVec3; 2]> = Vec::new();
+    for side in line.windows(2).filter(|side| side[0].distance(side[1]) > ON_PLANE) {
+        match runs.last_mut() {
+            Some(run) if continues(*run, side[1]) => run[1] = side[1],
+            _ => runs.push([side[0], side[1]]),
+        }
+    }
+    if let [first, .., last] = &mut runs[..]
+        && last[1].distance(first[0]) <= ON_PLANE
+        && continues(*last, first[1])
+    {
+        first[0] = last[0];
+        runs.pop();
+    }
+    runs
+}
+
+fn behind([a, b]: [DVec3; 2], plane: Plane) -> Option<[DVec3; 2]> {
+    let (from, to) = (plane.distance(a), plane.distance(b));
+    let crossing = || a.lerp(b, from / (from - to));
+    match (from < ON_PLANE, to < ON_PLANE) {
+        (true, true) => Some([a, b]),
+        (true, false) => Some([a, crossing()]),
+        (false, true) => Some([crossing(), b]),
+        (false, false) => None,
+    }
+}

@@ -1,0 +1,173 @@
+//! The one plain view state. The window, `wythe render`, saved views, undo and BCF viewpoints all use it.
+
+pub mod explode;
+mod legend;
+pub mod measure;
+pub mod saved;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::sync::Arc;
+
+use glam::DVec3;
+use wythe_geometry::{Bounds, Plane};
+use wythe_ifc::shapes::{Overlay, Role};
+use wythe_renderer::Camera;
+
+pub use legend::{Legend, LegendEntry, Rgb, distinct_color};
+
+use crate::federation::{Element, ElementSet, Federation, Member, ModelId};
+
+/// How far above its floor a storey is cut for a plan, in metres.
+const PLAN_HEIGHT: f64 = 1.2;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ViewState {
+    pub camera: Camera,
+    /// An element stands for its parts too.
+    pub selection: ElementSet,
+    /// Every hidden element is listed, parts included. So is every ghosted one.
+    pub hidden: ElementSet,
+    pub ghosted: ElementSet,
+    /// Spaces and openings that show although their kind does not.
+    pub revealed: ElementSet,
+    pub show_spaces: bool,
+    pub show_openings: bool,
+    pub legend: Option<Arc<Legend>>,
+    /// One colour for a whole model.
+    pub tints: BTreeMap<ModelId, Rgb>,
+    /// What lies in front of any of them is cut away.
+    pub sections: Vec<Plane>,
+    pub explode: Option<Explode>,
+    pub overlays: BTreeSet<Overlay>,
+    /// The storey whose room names show.
+    pub plan: Option<Element>,
+    /// Spots that are pointed out, such as a clash.
+    pub markers: Vec<DVec3>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Explode {
+    /// With none, the storeys lift apart.
+    pub subjects: ElementSet,
+    /// 0 is assembled and 1 is the usual spread.
+    pub amount: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum StandardView {
+    Iso,
+    Top,
+    Front,
+    Back,
+    Left,
+    Right,
+}
+
+impl StandardView {
+    pub fn turn(self, camera: Camera) -> Camera {
+        let (yaw, pitch) = match self {
+            Self::Iso => (Camera::default().yaw, Camera::default().pitch),
+            Self::Top => (0.0, FRAC_PI_2),
+            Self::Front => (0.0, 0.0),
+            Self::Right => (FRAC_PI_2, 0.0),
+            Self::Back => (PI, 0.0),
+            Self::Left => (PI + FRAC_PI_2, 0.0),
+        };
+        Camera { yaw, pitch, orthographic: self != Self::Iso, ..camera }
+    }
+}
+
+impl ViewState {
+    /// Whether a shape of this role shows when nothing is said about its element.
+    pub fn shows_role(&self, role: Option<Role>) -> bool {
+        match role {
+            Some(Role::Space) => self.show_spaces,
+            Some(Role::Feature) => self.show_openings,
+            _ => true,
+        }
+    }
+
+    pub fn is_shown(&self, member: &Member, element: Element) -> bool {
+        !self.hidden.has(element) && (self.shows_role(member.role(element.node)) || self.revealed.has(element))
+    }
+
+    pub fn hide(&mut self, federation: &Federation, elements: &ElementSet) {
+        let all = federation.with_parts(elements);
+        self.hidden = self.hidden.with(&all);
+        self.selection = self.selection.without(&all);
+    }
+
+    pub fn show(&mut self, federation: &Federation, elements: &ElementSet) {
+        self.hidden = self.hidden.without(&federation.with_parts(elements));
+        self.revealed = self.revealed.with(elements);
+    }
+
+    pub fn isolate(&mut self, federation: &Federation, elements: &ElementSet) {
+        self.hidden = the_rest(federation, elements);
+        self.ghosted = ElementSet::default();
+        self.revealed = elements.clone();
+    }
+
+    pub fn ghost_the_rest(&mut self, federation: &Federation, elements: &ElementSet) {
+        self.ghosted = the_rest(federation, elements);
+        self.show(federation, elements);
+    }
+
+    pub fn show_all(&mut self) {
+        (self.hidden, self.ghosted, self.revealed) = Default::default();
+    }
+
+    /// Of what is built and shows, less what the sections cut off whole.
+    pub fn shown_bounds(&self, federation: &Federation) -> Bounds {
+        let is_kept =
+            |bounds: Bounds| self.sections.iter().all(|it| bounds.corners().iter().any(|&at| it.distance(at) <= 0.0));
+        let shown = federation.members().iter().flat_map(|member| {
+            let nodes = member.model.tree().nodes().filter(|&node| self.is_shown(member, member.element(node)));
+            nodes.map(|node| member.bounds_of(node)).filter(|&bounds| !bounds.is_empty() && is_kept(bounds))
+        });
+        shown.collect()
+    }
+
+    pub fn section_box(&mut self, bounds: Bounds) {
+        let bounds = bounds.grown(0.05 + bounds.diagonal() * 0.05);
+        let face = |normal: DVec3| Plane { point: bounds.center() + normal * bounds.size() / 2.0, normal };
+        self.sections = DVec3::AXES.into_iter().flat_map(|axis| [face(axis), face(-axis)]).collect();
+    }
+
+    /// Cuts above the storey's floor and looks straight down on it.
+    pub fn show_plan(&mut self, federation: &Federation, storey: Element, aspect: f64) {
+        let Some(member) = federation.member(storey.model) else { return };
+        let Some(&(_, floor)) = member.storeys.iter().find(|known| known.0 == storey.node) else { return };
+        let own = federation.bounds_of(&storey.into());
+        let bounds = if own.is_empty() { federation.bounds() } else { own };
+        let point = if bounds.is_empty() { DVec3::ZERO } else { bounds.center() }.with_z(floor + PLAN_HEIGHT);
+        self.sections = vec![Plane { point, normal: DVec3::Z }];
+        self.camera = StandardView::Top.turn(self.camera).framing(bounds.grown(bounds.diagonal() * 0.03), aspect);
+        self.overlays.insert(Overlay::Grid);
+        self.show(federation, &storey.into());
+        (self.plan, self.explode) = (Some(storey), None);
+    }
+
+    /// Whether going from `self` to `other` is a step to undo. Looking around and selecting are not.
+    pub fn differs_in_substance(&self, other: &Self) -> bool {
+        *self != Self { camera: self.camera, selection: self.selection.clone(), ..other.clone() }
+    }
+}
+
+fn the_rest(federation: &Federation, elements: &ElementSet) -> ElementSet {
+    let kept = federation.with_parts(elements);
+    federation.filter(|member, node| !kept.has(member.element(node)))
+}
+
+impl Explode {
+    /// A part with no parts of its own stands for its whole, and a storey or building for all the storeys.
+    pub fn of(federation: &Federation, elements: &ElementSet) -> Self {
+        let subject = |Element { model, node }| {
+            let member =
+                federation.member(model).filter(|it| it.model.node(node).is_a(wythe_ifc::Class::IfcElement))?;
+            Some(member.element(member.whole(node).filter(|_| member.parts(node).next().is_none()).unwrap_or(node)))
+        };
+        Self { subjects: elements.elements().filter_map(subject).collect(), amount: 1.0 }
+    }
+}

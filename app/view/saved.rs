@@ -1,0 +1,147 @@
+//! A view in terms that outlive a load: file names and GlobalIds.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+use wythe_geometry::Plane;
+use wythe_ifc::UnitSystem;
+use wythe_ifc::query::Key;
+use wythe_ifc::shapes::Overlay;
+use wythe_renderer::Camera;
+
+use super::{Explode, Legend, Rgb, ViewState};
+use crate::federation::{ElementSet, Federation};
+
+/// GlobalIds by the name of their model.
+type SavedSet = BTreeMap<String, Vec<String>>;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct SavedView {
+    camera: Camera,
+    selection: SavedSet,
+    hidden: SavedSet,
+    ghosted: SavedSet,
+    revealed: SavedSet,
+    show_spaces: bool,
+    show_openings: bool,
+    color_by: Option<String>,
+    tints: BTreeMap<String, Rgb>,
+    sections: Vec<SavedPlane>,
+    explode: Option<SavedExplode>,
+    overlays: Vec<String>,
+    plan: SavedSet,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct SavedPlane {
+    point: DVec3,
+    normal: DVec3,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct SavedExplode {
+    subjects: SavedSet,
+    amount: f64,
+}
+
+/// The stored name of an overlay, and its name for people.
+pub fn overlay_names(overlay: Overlay) -> (&'static str, &'static str) {
+    match overlay {
+        Overlay::Grid => ("grid", "Grids"),
+        Overlay::Alignment => ("alignment", "Alignments"),
+        Overlay::Annotation => ("annotation", "Annotations"),
+        Overlay::Axis => ("axis", "Axes"),
+        Overlay::FootPrint => ("footprint", "Footprints"),
+        Overlay::Profile => ("profile", "Profiles"),
+        Overlay::Surface => ("surface", "Analysis surfaces"),
+        Overlay::Box => ("box", "Bounding boxes"),
+        Overlay::Clearance => ("clearance", "Clearances"),
+        Overlay::CenterOfGravity => ("center_of_gravity", "Centres of gravity"),
+        Overlay::Lighting => ("lighting", "Light sources"),
+    }
+}
+
+/// Each model's file name, numbered where two share one.
+fn model_names(federation: &Federation) -> BTreeMap<crate::federation::ModelId, String> {
+    let members = federation.members();
+    let named = members.iter().enumerate().map(|(index, member)| {
+        let earlier = members[..index].iter().filter(|other| other.name() == member.name()).count();
+        (member.id, if earlier == 0 { member.name() } else { format!("{} ({})", member.name(), earlier + 1) })
+    });
+    named.collect()
+}
+
+impl SavedView {
+    pub fn of(view: &ViewState, federation: &Federation) -> Self {
+        let names = model_names(federation);
+        let save = |elements: &ElementSet| -> SavedSet {
+            let by_model = elements.chunk_by(|a, b| a.model == b.model).filter_map(|same| {
+                let mut ids: Vec<_> =
+                    same.iter().filter_map(|&it| Some(federation.entity(it)?.global_id()?.into_owned())).collect();
+                ids.sort_unstable();
+                Some((names.get(&same[0].model)?.clone(), ids))
+            });
+            by_model.collect()
+        };
+        Self {
+            camera: view.camera,
+            selection: save(&view.selection),
+            hidden: save(&view.hidden),
+            ghosted: save(&view.ghosted),
+            revealed: save(&view.revealed),
+            show_spaces: view.show_spaces,
+            show_openings: view.show_openings,
+            color_by: view.legend.as_ref().and_then(|legend| legend.key.clone()),
+            tints: view.tints.iter().filter_map(|(id, &tint)| Some((names.get(id)?.clone(), tint))).collect(),
+            sections: view.sections.iter().map(|it| SavedPlane { point: it.point, normal: it.normal }).collect(),
+            explode: view.explode.as_ref().map(|it| SavedExplode { subjects: save(&it.subjects), amount: it.amount }),
+            overlays: view.overlays.iter().map(|&overlay| overlay_names(overlay).0.to_owned()).collect(),
+            plan: save(&view.plan.into_iter().collect()),
+        }
+    }
+
+    /// Elements that the models no longer have are left out.
+    pub fn restore(&self, federation: &Federation, units: UnitSystem) -> ViewState {
+        let names = model_names(federation);
+        let find = |saved: &SavedSet| {
+            let by_model = names
+                .iter()
+                .filter_map(|(&id, name)| Some((id, saved.get(name)?.iter().map(String::as_str).collect())));
+            let wanted: BTreeMap<_, rustc_hash::FxHashSet<&str>> = by_model.collect();
+            federation.filter(|member, node| {
+                wanted
+                    .get(&member.id)
+                    .is_some_and(|ids| member.model.node(node).global_id().is_some_and(|id| ids.contains(&*id)))
+            })
+        };
+        let key = self.color_by.as_deref().and_then(|key| Key::parse(key).ok());
+        let plane = |it: &SavedPlane| Some(Plane { point: it.point, normal: it.normal.try_normalize()? });
+        let camera = self.camera;
+        ViewState {
+            camera: Camera {
+                distance: camera.distance.clamp(1e-3, 1e8),
+                field_of_view: camera.field_of_view.clamp(0.01, 3.0),
+                ..camera
+            },
+            selection: find(&self.selection),
+            hidden: find(&self.hidden),
+            ghosted: find(&self.ghosted),
+            revealed: find(&self.revealed),
+            show_spaces: self.show_spaces,
+            show_openings: self.show_openings,
+            legend: key.map(|key| Arc::new(Legend::by_key(federation, &key, units))),
+            tints: names.iter().filter_map(|(&id, name)| Some((id, *self.tints.get(name)?))).collect(),
+            sections: self.sections.iter().filter_map(plane).take(wythe_renderer::MAX_PLANES).collect(),
+            explode: self.explode.as_ref().map(|it| Explode { subjects: find(&it.subjects), amount: it.amount }),
+            overlays: Overlay::ALL
+                .into_iter()
+                .filter(|&it| self.overlays.iter().any(|name| name == overlay_names(it).0))
+                .collect(),
+            plan: find(&self.plan).first().copied(),
+            markers: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Opens the native window, and opens it again on a new device if the graphics device is lost.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow, bail};
+use eframe::egui::{self, ViewportBuilder, ViewportCommand};
+use eframe::egui_wgpu::WgpuSetup;
+use wythe_ifc::Encoding;
+use wythe_renderer::GpuError;
+
+use super::{Command, Session, Window};
+
+const MOST_RESTARTS: usize = 3;
+
+struct Host<'a>(&'a mut Window);
+
+impl eframe::App for Host<'_> {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        if self.0.session.gpu_fault().is_some() {
+            return ui.ctx().send_viewport_cmd(ViewportCommand::Close);
+        }
+        self.0.show(ui);
+    }
+}
+
+pub fn run(files: &[PathBuf], sample: bool, encoding: Option<Encoding>) -> Result<()> {
+    let directories = directories::ProjectDirs::from("", "", "wythe");
+    let mut window = Window::new(Session::new(directories.map(|it| it.config_dir().join("settings.json"))));
+    window.session.encoding = encoding;
+    if sample {
+        window.session.run(Command::OpenSample);
+    }
+    window.session.open(files.to_vec(), sample);
+    for restarts in 0.. {
+        // The toolkit itself panics on a lost device, if the loss falls between our check and its drawing.
+        let outcome = catch_unwind(AssertUnwindSafe(|| show(&mut window)));
+        window.session.save_settings();
+        match window.session.gpu_fault() {
+            Some(fault) if restarts == MOST_RESTARTS => {
+                bail!("{fault}. Update the graphics driver, or try WGPU_BACKEND=gl")
+            }
+            Some(fault) => window.session.fail(format!("The window was reopened, because {fault}")),
+            None => return outcome.unwrap_or_else(|panic| resume_unwind(panic)).map_err(explain),
+        }
+        (window.viewport, window.is_styled) = Default::default();
+    }
+    Ok(())
+}
+
+fn show(window: &mut Window) -> eframe::Result {
+    let layout = window.session.settings.layout;
+    let viewport = ViewportBuilder::default()
+        .with_app_id("wythe")
+        .with_inner_size(layout.window_size)
+        .with_maximized(layout.maximized)
+        .with_min_inner_size([760.0, 480.0])
+        .with_drag_and_drop(true);
+    let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    if let WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
+        setup.device_descriptor = Arc::new(wythe_renderer::device_descriptor);
+    }
+    let create = move |context: &eframe::CreationContext| {
+        let window = window;
+        window.session.attach(&context.egui_ctx, context.wgpu_render_state.clone());
+        Ok(Box::new(Host(window)) as Box<dyn eframe::App>)
+    };
+    eframe::run_native("Wythe", options, Box::new(create))
+}
+
+fn explain(error: eframe::Error) -> anyhow::Error {
+    match error {
+        eframe::Error::Wgpu(cause) => GpuError::NoAdapter(cause.to_string()).into(),
+        other => {
+            // The windowing library starts its messages with a place in its own source.
+            let text = other.to_string();
+            let cause = text.rsplit(": ").next().unwrap_or_default().trim_end_matches('.');
+            anyhow!(
+                "no window could be opened ({cause}). Run Wythe on a desktop, or draw a picture with `wythe render FILE -o OUT.png`"
+            )
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! Moves the camera: by mouse, trackpad and keys, and smoothly to wherever a command has put it.
+
+use eframe::egui::{CursorIcon, Key, MouseWheelSource, PointerButton, Pos2, Response, Ui, Vec2, emath::easing};
+use glam::DVec3;
+use wythe_renderer::Camera;
+
+use super::Screen;
+use crate::window::session::MousePreset;
+use crate::window::{Session, Tool};
+
+const FLIGHT_SECONDS: f64 = 0.35;
+const RADIANS_PER_POINT: f64 = 0.007;
+const EYE_HEIGHT: f64 = 1.6;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Drag {
+    Orbit,
+    Pan,
+}
+
+fn drag_of(preset: MousePreset, button: PointerButton, shift: bool) -> Option<Drag> {
+    use MousePreset::*;
+    match (preset, button, shift) {
+        (_, PointerButton::Primary, true) => None,
+        (_, PointerButton::Primary, false) => Some(Drag::Orbit),
+        (Revit | Archicad, PointerButton::Middle, true) | (Revit, PointerButton::Secondary, true) => Some(Drag::Orbit),
+        (Blender, PointerButton::Middle, false) => Some(Drag::Orbit),
+        _ => Some(Drag::Pan),
+    }
+}
+
+/// What the mouse does, for the shortcut sheet.
+pub fn mouse_help(preset: MousePreset) -> [(&'static str, &'static str); 7] {
+    let (orbit, pan) = match preset {
+        MousePreset::Wythe => ("Left drag", "Right or middle drag"),
+        MousePreset::Revit | MousePreset::Archicad => ("Shift+middle drag", "Middle drag"),
+        MousePreset::Blender => ("Middle drag", "Shift+middle drag"),
+    };
+    [
+        ("Orbit", orbit),
+        ("Pan", pan),
+        ("Zoom", "Wheel or pinch"),
+        ("Select, then its part", "Click, click again"),
+        ("Add or remove", "Ctrl+click"),
+        ("Select in a box", "Shift+drag"),
+        ("Frame an element", "Double-click"),
+    ]
+}
+
+#[derive(Default)]
+pub struct Navigation {
+    shown: Option<Camera>,
+    goal: Camera,
+    /// Where a flight to the goal began, and when.
+    flight: Option<(Camera, f64)>,
+    /// The point that the present gesture holds on to, and where the cursor was when it took hold.
+    pivot: Option<(Pos2, DVec3)>,
+    is_walking: bool,
+}
+
+impl Navigation {
+    pub fn update(&mut self, ui: &Ui, response: &Response, session: &mut Session) -> Screen {
+        if self.is_walking != (session.tool == Tool::Walk) {
+            self.is_walking = !self.is_walking;
+            session.view.camera = if self.is_walking {
+                standing(session)
+            } else {
+                with_lens(session.view.camera, Camera::default().field_of_view)
+            };
+        }
+        let now = ui.input(|input| input.time);
+        if self.goal != session.view.camera {
+            self.flight = self.shown.filter(|_| !session.follows_load).map(|shown| (shown, now));
+            (self.goal, self.pivot) = (session.view.camera, None);
+        }
+        session.follows_load &= session.load_status().is_some();
+        self.flight.take_if(|(_, began)| now - *began >= FLIGHT_SECONDS);
+        let camera = self.flight.map_or(self.goal, |(from, began)| {
+            ui.ctx().request_repaint();
+            from.toward(self.goal, easing::cubic_out(((now - began) / FLIGHT_SECONDS) as f32).into())
+        });
+
+        let mut screen = Screen { rect: response.rect, camera };
+        if self.is_walking {
+            walk(ui, response, &mut screen.camera);
+        } else {
+            self.drag(ui, response, &mut screen, session);
+            self.scroll(ui, response, &mut screen, session);
+        }
+        if screen.camera != camera {
+            (session.view.camera, self.goal, self.flight, session.follows_load) =
+                (screen.camera, screen.camera, None, false);
+        }
+        self.shown = Some(screen.camera);
+        screen
+    }
+
+    /// What is under the cursor or, with nothing there, the point at the target's depth.
+    fn pivot_at(&mut self, at: Pos2, screen: &mut Screen, session: &mut Session, orbits: bool) -> DVec3 {
+        if let Some((_, pivot)) = self.pivot.filter(|(held, _)| held.distance(at) < 4.0) {
+            return pivot;
+        }
+        let hit = screen.pick(session, at).map(|hit| hit.surface.point);
+        let camera = &mut screen.camera;
+        if let Some(point) = hit.filter(|_| !camera.orthographic) {
+            // The target follows what is looked at, so that zooming never stalls and steps suit the scale.
+            let (eye, distance) = (camera.eye(), camera.depth_of(point).max(0.01));
+            (camera.target, camera.distance) = (eye + camera.forward() * distance, distance);
+        }
+        let camera = screen.camera;
+        let pivot = hit.unwrap_or_else(|| {
+            if orbits { camera.target } else { camera.unproject(screen.local(at), screen.size(), camera.distance) }
+        });
+        self.pivot.insert((at, pivot)).1
+    }
+
+    fn drag(&mut self, ui: &Ui, response: &Response, screen: &mut Screen, session: &mut Session) {
+        if response.drag_started() || response.drag_stopped() {
+            self.pivot = None;
+        }
+        let (shift, origin) = ui.input(|input| (input.modifiers.shift, input.pointer.press_origin()));
+        let button = [PointerButton::Primary, PointerButton::Secondary, PointerButton::Middle]
+            .into_iter()
+            .find(|&it| response.dragged_by(it));
+        let Some((drag, origin)) = button.and_then(|button| drag_of(session.settings.mouse, button, shift)).zip(origin)
+        else {
+            return;
+        };
+        // A plan is slid about like a sheet of paper.
+        let is_plan = session.view.plan.is_some()
+            && screen.camera.forward().z < -0.9999
+            && button == Some(PointerButton::Primary);
+        let drag = if is_plan { Drag::Pan } else { drag };
+        let pivot = self.pivot_at(origin, screen, session, drag == Drag::Orbit);
+        ui.ctx().set_cursor_icon(if drag == Drag::Pan { CursorIcon::Grabbing } else { CursorIcon::Move });
+        apply(drag, response.drag_delta(), pivot, screen);
+    }
+
+    fn scroll(&mut self, ui: &Ui, response: &Response, screen: &mut Screen, session: &mut Session) {
+        let Some(at) = response.hover_pos().filter(|_| !response.dragged()) else { return };
+        let (scroll, pinch, twist, source, alt) = ui.input(|it| {
+            (it.smooth_scroll_delta(), it.zoom_delta(), it.rotation_delta(), it.scroll_source(), it.modifiers.alt)
+        });
+        if scroll == Vec2::ZERO && pinch == 1.0 && twist == 0.0 {
+            return;
+        }
+        let pivot = self.pivot_at(at, screen, session, false);
+        let mut factor = f64::from(pinch.recip());
+        if matches!(source, Some(MouseWheelSource::Trackpad | MouseWheelSource::Momentum)) {
+            let orbits = alt != (session.settings.mouse == MousePreset::Blender);
+            apply(if orbits { Drag::Orbit } else { Drag::Pan }, scroll, pivot, screen);
+        } else {
+            factor *= f64::from(-scroll.y * 0.004).exp();
+        }
+        screen.camera.orbit(pivot, twist.into(), 0.0);
+        screen.camera.zoom(pivot, factor);
+    }
+}
+
+fn apply(drag: Drag, delta: Vec2, pivot: DVec3, screen: &mut Screen) {
+    let (x, y, scale) = (f64::from(delta.x), f64::from(delta.y), screen.metres_per_point(pivot));
+    let camera = &mut screen.camera;
+    match drag {
+        _ if delta == Vec2::ZERO => {}
+        Drag::Orbit => camera.orbit(pivot, -x * RADIANS_PER_POINT, y * RADIANS_PER_POINT),
+        Drag::Pan => camera.target += (camera.up() * y - camera.right() * x) * scale,
+    }
+}
+
+fn with_lens(camera: Camera, field_of_view: f64) -> Camera {
+    Camera { field_of_view, orthographic: false, ..camera }
+}
+
+/// At eye height on the storey that is being looked at: in the selected room, or a few steps short of the target.
+fn standing(session: &Session) -> Camera {
+    let camera = session.view.camera;
+    let heading = DVec3::Z.cross(camera.right());
+    let is_room = session
+        .selected()
+        .and_then(|it| session.federation.entity(it))
+        .is_some_and(|it| it.is_a(wythe_ifc::Class::IfcSpace));
+    let room =
+        Some(session.federation.bounds_of(&session.view.selection)).filter(|bounds| is_room && !bounds.is_empty());
+    let spot = room.map_or(camera.target - heading * camera.distance.min(12.0), |room| room.center());
+    let floors = session.federation.members().iter().flat_map(|member| &member.storeys).map(|storey| storey.1);
+    let floor = floors.filter(|&floor| floor <= spot.z - 0.5).max_by(f64::total_cmp);
+    let eye = spot.with_z(floor.map_or(spot.z, |floor| floor + EYE_HEIGHT));
+    with_lens(Camera::looking(eye, heading, DVec3::Z, 4.0), 62f64.to_radians())
+}
+
+fn walk(ui: &Ui, response: &Response, camera: &mut Camera) {
+    let look = response.drag_delta();
+    if look != Vec2::ZERO {
+        camera.orbit(camera.eye(), f64::from(-look.x) * 0.004, f64::from(look.y) * 0.004);
+    }
+    if ui.ctx().text_edit_focused() {
+        return;
+    }
+    let (step, turn) = ui.input(|input| {
+        let axis = |more: &[Key], less: &[Key]| {
+            let held =
+                |keys: &[Key]| f64::from(!input.modifiers.command && keys.iter().any(|&key| input.key_down(key)));
+            (held(more) - held(less)) * f64::from(input.stable_dt.min(0.2))
+        };
+        let wheel = if response.hovered() { f64::from(input.smooth_scroll_delta().y) * 0.004 } else { 0.0 };
+        let ahead = axis(&[Key::W, Key::ArrowUp], &[Key::S, Key::ArrowDown]) + wheel;
+        let step =
+            DVec3::new(axis(&[Key::D], &[Key::A]), ahead, axis(&[Key::E, Key::PageUp], &[Key::Q, Key::PageDown]));
+        (step * if input.modifiers.shift { 8.0 } else { 2.5 }, axis(&[Key::ArrowLeft], &[Key::ArrowRight]) * 1.6)
+    });
+    if step != DVec3::ZERO || turn != 0.0 {
+        camera.target += camera.right() * step.x + DVec3::Z.cross(camera.right()) * step.y + DVec3::Z * step.z;
+        camera.orbit(camera.eye(), turn, 0.0);
+        ui.ctx().request_repaint();
+    }
+}
