@@ -1,5 +1,9 @@
 //! The command line. Data goes to standard output, and diagnostics to standard error.
 
+mod bcf;
+mod check;
+mod clash;
+mod diff;
 mod elements;
 mod export;
 mod info;
@@ -45,6 +49,10 @@ enum Command {
     Elements(elements::Arguments),
     Render(render::Arguments),
     Export(export::Arguments),
+    Check(check::Arguments),
+    Clash(clash::Arguments),
+    Diff(diff::Arguments),
+    Bcf(bcf::Arguments),
 }
 
 /// How a job that was done came out.
@@ -66,6 +74,10 @@ pub fn run() -> ExitCode {
     let outcome = match cli.command {
         Some(Command::Info(arguments)) => info::run(&arguments, loader),
         Some(Command::Elements(arguments)) => elements::run(&arguments, loader),
+        Some(Command::Check(arguments)) => check::run(&arguments, loader),
+        Some(Command::Clash(arguments)) => clash::run(&arguments, loader),
+        Some(Command::Diff(arguments)) => diff::run(&arguments, loader),
+        Some(Command::Bcf(arguments)) => bcf::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments, loader),
         Some(Command::Render(arguments)) => render::run(&arguments, loader),
         None => crate::window::run(&cli.files, cli.sample, cli.encoding).map(|()| Outcome::Done),

@@ -1,10 +1,14 @@
 //! Output. Text from a model never reaches the terminal with its control codes.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::mpsc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use serde::Serialize;
+use wythe_ifc::Entity;
+use wythe_ifc::shapes::Progress;
 
 /// One line of text, with its control codes made visible.
 pub fn printable(text: &str) -> String {
@@ -63,4 +67,26 @@ pub fn save<P: AsRef<Path>>(path: &Path, bytes: &[u8], inputs: &[P]) -> Result<(
 /// `3 clashes`, `1 clash`.
 pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
+}
+
+/// `IfcWall #12 'North wall'`.
+pub fn named(entity: Entity) -> String {
+    entity.name().filter(|name| !name.is_empty()).map_or(entity.to_string(), |name| format!("{entity} '{name}'"))
+}
+
+/// Runs a job, and shows its progress on a terminal if it takes a while.
+pub fn with_progress<T>(label: &str, job: impl FnOnce(&Progress) -> T) -> T {
+    let (progress, (running, finished)) = (&Progress::default(), mpsc::channel::<()>());
+    std::thread::scope(|scope| {
+        if io::stderr().is_terminal() {
+            scope.spawn(move || {
+                while finished.recv_timeout(Duration::from_millis(300)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    _ = write!(io::stderr(), "{label} {:3.0}%\r", 100. * progress.fraction());
+                }
+                _ = write!(io::stderr(), "{:1$}\r", "", label.len() + 5);
+            });
+        }
+        let _running = running;
+        job(progress)
+    })
 }

@@ -4,8 +4,13 @@
 
 mod atomic;
 pub mod bcf;
+pub mod clash;
+pub mod diff;
+pub mod ids;
+mod report;
 pub mod rules;
 mod xml;
 
 pub use atomic::write_atomically;
+pub use report::{Check, Finding, Report};
 pub use xml::XmlError;

@@ -2,6 +2,7 @@
 
 mod sample;
 mod schema;
+mod standard_sets;
 
 use std::path::{Path, PathBuf};
 
@@ -9,6 +10,11 @@ use clap::Parser;
 
 #[derive(Parser)]
 enum Task {
+    /// Regenerate the table of standard property and quantity sets
+    StandardSets {
+        /// buildingSMART's templates, one JSON object a line
+        templates: PathBuf,
+    },
     /// Regenerate the sample building, assets/sample.ifc
     Sample,
     /// Regenerate the schema tables from buildingSMART's EXPRESS files
@@ -21,6 +27,9 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     match Task::parse() {
+        Task::StandardSets { templates } => {
+            standard_sets::generate(&templates, &root.join("review/src/rules/standard_sets.tsv"))
+        }
         Task::Sample => Ok(std::fs::write(root.join("assets/sample.ifc"), sample::generate())?),
         Task::Schema { spec } => schema::generate(&spec, &root.join("ifc/src/schema/generated")),
     }

@@ -120,6 +120,18 @@ impl Progress {
         self.done.load(Relaxed) as f32 / self.total.load(Relaxed).max(1) as f32
     }
 
+    /// Begins a job of this many steps.
+    pub fn start(&self, total: usize) {
+        self.done.store(0, Relaxed);
+        self.total.store(total, Relaxed);
+    }
+
+    /// Counts a step, and says whether to go on.
+    pub fn step(&self) -> bool {
+        self.done.fetch_add(1, Relaxed);
+        !self.is_cancelled()
+    }
+
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }

@@ -36,6 +36,14 @@ impl Version {
     }
 }
 
+impl std::str::FromStr for Version {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        [Self::V2_1, Self::V3_0].into_iter().find(|version| version.name() == name).ok_or("expected 2.1 or 3.0")
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]

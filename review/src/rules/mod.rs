@@ -1,8 +1,79 @@
-//! The rules that every IFC model should keep.
+//! The rules that every IFC model should keep: the schema's for elements, and some of buildingSMART's validation
+//! service's, under their codes.
 
-/// Whether the text is 128 bits in IFC's base 64.
-pub(crate) fn is_global_id(text: &str) -> bool {
-    text.len() == 22
-        && text.starts_with(['0', '1', '2', '3'])
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$')
+mod identity;
+mod spatial;
+mod standard_sets;
+mod typing;
+
+pub(crate) use identity::is_global_id;
+use rayon::prelude::*;
+use wythe_ifc::schema::Version;
+use wythe_ifc::shapes::Progress;
+use wythe_ifc::{Class, Entity, Model, Severity};
+
+use crate::report::{Check, Finding, Report};
+
+struct Rule {
+    name: &'static str,
+    description: &'static str,
+    severity: Severity,
+    since: Version,
+    check: fn(&Model) -> Vec<Finding>,
+}
+
+const fn rule(name: &'static str, check: fn(&Model) -> Vec<Finding>, description: &'static str) -> Rule {
+    Rule { name, description, severity: Severity::Error, since: Version::Ifc2x3, check }
+}
+
+impl Rule {
+    const fn since_ifc4(self) -> Self {
+        Self { since: Version::Ifc4, ..self }
+    }
+
+    const fn advice(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+}
+
+const RULES: &[Rule] = &[
+    rule("UniqueGlobalId", identity::unique_global_ids, "No two records share a GlobalId"),
+    rule("OneContainer", spatial::one_container, "An element is in at most one spatial container"),
+    rule("OneWhole", spatial::one_whole, "An object is part of at most one whole"),
+    rule("OneType", typing::one_type, "An object has at most one type"),
+    rule("PlacementForShape", spatial::placement_for_shape, "A product with a shape has a placement"),
+    rule("MaxOneMaterialAssociation", typing::one_material, "A building element has at most one material association"),
+    rule("CorrectPredefinedType", typing::user_type_named, "A user-defined element says what it is").since_ifc4(),
+    rule("CorrectTypeAssigned", typing::type_of_same_kind, "An element's type is of the matching class").since_ifc4(),
+    rule("OJT001", typing::predefined_types, "Predefined types are given once, and user-defined ones are named")
+        .since_ifc4(),
+    rule("PJS003", identity::valid_global_ids, "Every GlobalId is well formed"),
+    rule("PJS101", identity::one_project, "There is exactly one project").advice(),
+    rule("PSE001", standard_sets::property_sets, "Sets named Pset_ follow the standard"),
+    rule("QTY001", standard_sets::quantity_sets, "Sets named Qto_ follow the standard").since_ifc4(),
+    rule("SPS002", spatial::breakdown, "Sites, facilities, storeys and spaces nest as they should").since_ifc4(),
+    rule("SPS003", spatial::parts_not_contained, "A part is not also in a spatial container"),
+    rule("SPS005", spatial::one_home, "An element has exactly one container, whole or host"),
+    rule("SPS007", spatial::containment, "What belongs in a spatial container is in one, and nothing else is"),
+];
+
+/// Checks the rules that hold for the model's schema. A cancelled run gives nothing.
+pub fn check(model: &Model, progress: &Progress) -> Option<Report> {
+    let rules: Vec<_> = RULES.iter().filter(|rule| rule.since <= model.schema().version()).collect();
+    progress.start(rules.len());
+    let checks = rules.into_iter().map(|rule| {
+        progress.step().then(|| Check {
+            name: rule.name.into(),
+            description: rule.description.into(),
+            severity: rule.severity,
+            passed: Vec::new(),
+            findings: (rule.check)(model),
+        })
+    });
+    Some(Report { title: "Model rules".into(), checks: checks.collect::<Option<_>>()? })
+}
+
+/// What `fault` says of each instance of a class, on all cores.
+fn each<'m>(model: &'m Model, class: Class, fault: impl Fn(Entity<'m>) -> Option<String> + Sync) -> Vec<Finding> {
+    model.instances(class).into_par_iter().filter_map(|entity| Some(Finding::on(entity, fault(entity)?))).collect()
 }

@@ -1,0 +1,63 @@
+//! A report as one page that needs no other file and runs no script.
+
+use std::fmt::{self, Write};
+
+use wythe_ifc::Model;
+
+use super::{Check, Report};
+use crate::xml::escaped;
+
+/// Past this a browser struggles; the JSON report has every row.
+const MOST_ROWS: usize = 5000;
+const STYLE: &str = ":root{color-scheme:light dark}body{font:15px/1.5 system-ui,sans-serif;max-width:68rem;margin:2rem auto;\
+padding:0 1rem}h1{margin-bottom:0}h2{font-size:1.05rem;margin:0}section{border:1px solid #8884;border-left:4px solid #3a9a5c;\
+border-radius:6px;padding:.7rem 1rem;margin:.8rem 0}section.failed{border-left-color:#d1483c}small{float:right;font-weight:400}\
+p{margin:.3rem 0;opacity:.75}table{border-collapse:collapse;width:100%;font-size:.9rem}th,td{text-align:left;vertical-align:top;\
+padding:.25rem .8rem .25rem 0;border-top:1px solid #8883}summary{cursor:pointer}";
+
+impl Report {
+    pub fn to_html(&self, model: &Model) -> String {
+        let file = model.path().file_name().unwrap_or_default().to_string_lossy();
+        let (title, file) = (escaped(&self.title), escaped(&file));
+        let mut page = format!(
+            "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
+             <title>{title} · {file}</title><style>{STYLE}</style>\n<h1>{title}</h1><p>{file} · {}</p>\n",
+            self.verdict()
+        );
+        for check in self.failed().chain(self.checks.iter().filter(|check| check.findings.is_empty())) {
+            section(&mut page, check, model).expect("a string accepts any text");
+        }
+        page + "</html>\n"
+    }
+}
+
+fn section(page: &mut String, check: &Check, model: &Model) -> fmt::Result {
+    let class = if check.findings.is_empty() { "passed" } else { "failed" };
+    let (name, description) = (escaped(&check.name), escaped(&check.description));
+    writeln!(page, "<section class=\"{class}\"><h2>{name} <small>{}</small></h2><p>{description}</p>", check.tally())?;
+    let failed: Vec<_> = check.findings.iter().map(|finding| (finding.id, finding.message.as_str())).collect();
+    let passed: Vec<_> = check.passed.iter().map(|&id| (Some(id), "")).collect();
+    for (label, open, reason, rows) in [("Failed", " open", "Reason", failed), ("Passed", "", "", passed)] {
+        if rows.is_empty() {
+            continue;
+        }
+        writeln!(
+            page,
+            "<details{open}><summary>{label}</summary><table><tr><th>Element<th>Class<th>GlobalId<th>{reason}"
+        )?;
+        for &(id, message) in rows.iter().take(MOST_ROWS) {
+            let cells = id
+                .and_then(|id| model.entity(id))
+                .map(|it| [it.title(), it.class_name().into(), it.global_id().unwrap_or_default()]);
+            let [title, class, global_id] =
+                cells.unwrap_or(["The model".into(), "".into(), "".into()]).map(|cell| escaped(&cell));
+            writeln!(page, "<tr><td>{title}<td>{class}<td><code>{global_id}</code><td>{}", escaped(message))?;
+        }
+        if rows.len() > MOST_ROWS {
+            writeln!(page, "<tr><td colspan=\"4\">and {} more", rows.len() - MOST_ROWS)?;
+        }
+        writeln!(page, "</table></details>")?;
+    }
+    writeln!(page, "</section>")
+}
