@@ -20,9 +20,10 @@ impl TriMesh {
         let mut edges = self.edges();
         if !edges.open.is_empty() {
             let apart = coincidence(self.bounds().diagonal());
-            let steps: [&dyn Fn(&mut Self, &Edges); 5] = [
+            let steps: [&dyn Fn(&mut Self, &Edges); 6] = [
                 &|mesh, _| mesh.weld(apart),
                 &|mesh, _| mesh.remove_repeated_triangles(),
+                &|mesh, edges| mesh.weld_among(&mesh.loose_vertices(edges), apart * 10.0),
                 &|mesh, edges| mesh.split_at_junctions(edges, apart * 10.0),
                 &|mesh, edges| mesh.wind_alike(edges),
                 &|mesh, edges| mesh.fill_cracks(edges, apart * 100.0),
@@ -65,11 +66,17 @@ impl TriMesh {
 
     /// Merges vertices that lie within `apart` of each other on every axis.
     pub(crate) fn weld(&mut self, apart: f64) {
+        self.weld_among(&(0..self.positions.len() as u32).collect::<Vec<_>>(), apart);
+    }
+
+    fn weld_among(&mut self, vertices: &[u32], apart: f64) {
         let (origin, cell) = (self.bounds().min, apart.max(1e-12) * 16.0);
         let mut cells: FxHashMap<I64Vec3, u32> = FxHashMap::default();
         let mut next_in_cell = vec![u32::MAX; self.positions.len()];
         let cell_of = |position: DVec3| ((position - origin) / cell + 0.5).floor().as_i64vec3();
-        let merged = self.positions.iter().zip(0u32..).map(|(&position, vertex)| {
+        let mut merged: Vec<u32> = (0..self.positions.len() as u32).collect();
+        for &vertex in vertices {
+            let position = self.positions[vertex as usize];
             let (low, high) = (cell_of(position - apart), cell_of(position + apart));
             let near = (0..8).map(|i| glam::BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0));
             let near =
@@ -82,12 +89,11 @@ impl TriMesh {
             let same = near
                 .flat_map(|cell| members(cells.get(&cell).copied()))
                 .find(|&other| self.positions[other as usize].abs_diff_eq(position, apart));
-            same.unwrap_or_else(|| {
-                next_in_cell[vertex as usize] = cells.insert(cell_of(position), vertex).unwrap_or(u32::MAX);
-                vertex
-            })
-        });
-        let merged: Vec<u32> = merged.collect();
+            match same {
+                Some(other) => merged[vertex as usize] = other,
+                None => next_in_cell[vertex as usize] = cells.insert(cell_of(position), vertex).unwrap_or(u32::MAX),
+            }
+        }
         self.renumber(&merged);
     }
 
@@ -100,15 +106,21 @@ impl TriMesh {
         });
     }
 
+    /// The ends of the open edges.
+    fn loose_vertices(&self, edges: &Edges) -> Vec<u32> {
+        let mut loose: Vec<u32> =
+            edges.open.iter().flat_map(|&side| <[u32; 2]>::from(ends(&self.triangles, side as usize))).collect();
+        loose.sort_unstable();
+        loose.dedup();
+        loose
+    }
+
     /// Splits each open side at the open vertices that lie along it.
     fn split_at_junctions(&mut self, edges: &Edges, within: f64) {
         if edges.open.len() > MOST_OPEN_EDGES {
             return;
         }
-        let mut loose: Vec<u32> =
-            edges.open.iter().flat_map(|&side| <[u32; 2]>::from(ends(&self.triangles, side as usize))).collect();
-        loose.sort_unstable();
-        loose.dedup();
+        let loose = self.loose_vertices(edges);
         let mut stops: FxHashMap<usize, [Vec<(f64, u32)>; 3]> = FxHashMap::default();
         for side in edges.open.iter().map(|&side| side as usize) {
             let (from, to) = ends(&self.triangles, side);

@@ -45,6 +45,10 @@ impl TriMesh {
         (b - a).cross(c - a)
     }
 
+    pub(crate) fn area(&self) -> f64 {
+        self.triangles.iter().map(|&triangle| self.area_vector(triangle).length() / 2.0).sum()
+    }
+
     pub fn bounds(&self) -> Bounds {
         self.positions.iter().copied().collect()
     }

@@ -16,15 +16,31 @@ pub(super) const TIME_LIMIT: Duration = Duration::from_secs(10);
 const WORTH_WATCHING: usize = 2000;
 
 pub(super) fn combine(first: &TriMesh, others: &[TriMesh], operation: OpType) -> Result<TriMesh, Error> {
+    combine_patched(first, first.triangles.len(), others, operation)
+}
+
+/// The first mesh's triangles from `patches` on only close it for the operation, and are left out of the result.
+pub(super) fn combine_patched(
+    first: &TriMesh,
+    patches: usize,
+    others: &[TriMesh],
+    operation: OpType,
+) -> Result<TriMesh, Error> {
+    let patch_id = Manifold::reserve_ids(2) + 1;
     let token = CancelToken::new();
     let run = || {
-        let mut result = import(first)?;
+        let mut input = plain(first);
+        if patches < first.triangles.len() {
+            input.run_index = [0, patches, first.triangles.len()].map(|start| 3 * start as u64).into();
+            input.run_original_id = vec![patch_id - 1, patch_id];
+        }
+        let mut result = checked(Manifold::from_mesh_gl64(&input))?;
         for batch in batches(others) {
-            let other = import(&batch)?;
+            let other = checked(Manifold::from_mesh_gl64(&plain(&batch)))?;
             result =
                 checked(result.boolean_with_engine_and_token(&other, operation, BooleanEngine::Exact, Some(&token)))?;
         }
-        Ok(export(&result))
+        Ok(export(&result, patch_id))
     };
     if others.iter().chain([first]).map(|mesh| mesh.triangles.len()).sum::<usize>() < WORTH_WATCHING {
         return run();
@@ -55,13 +71,13 @@ fn batches(meshes: &[TriMesh]) -> Vec<TriMesh> {
     batches.into_iter().map(|batch| batch.0).collect()
 }
 
-fn import(mesh: &TriMesh) -> Result<Manifold, Error> {
-    checked(Manifold::from_mesh_gl64(&MeshGL64 {
+fn plain(mesh: &TriMesh) -> MeshGL64 {
+    MeshGL64 {
         num_prop: 3,
         vert_properties: mesh.positions.iter().flat_map(DVec3::to_array).collect(),
         tri_verts: mesh.triangles.as_flattened().iter().map(|&vertex| vertex.into()).collect(),
         ..MeshGL64::default()
-    }))
+    }
 }
 
 fn checked(manifold: Manifold) -> Result<Manifold, Error> {
@@ -72,8 +88,11 @@ fn checked(manifold: Manifold) -> Result<Manifold, Error> {
     }
 }
 
-fn export(manifold: &Manifold) -> TriMesh {
-    let mesh = manifold.get_mesh_gl64(-1);
+fn export(manifold: &Manifold, left_out: u32) -> TriMesh {
+    let mut mesh = manifold.get_mesh_gl64(-1);
+    if let Some(run) = mesh.run_original_id.iter().position(|&id| id == left_out) {
+        mesh.tri_verts.drain(mesh.run_index[run] as usize..mesh.run_index[run + 1] as usize);
+    }
     TriMesh {
         positions: mesh.vert_properties.chunks_exact(mesh.num_prop.max(3) as usize).map(DVec3::from_slice).collect(),
         triangles: mesh

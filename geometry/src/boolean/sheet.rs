@@ -1,13 +1,26 @@
-//! Cuts solids out of a surface that encloses nothing, one triangle at a time.
+//! Cuts solids out of a surface that is not closed.
 
 use std::time::Instant;
 
-use super::general::TIME_LIMIT;
+use manifold_rust::types::OpType;
+
+use super::general::{TIME_LIMIT, combine_patched};
 use crate::profile::{Ring, difference};
 use crate::tolerance::coincidence;
 use crate::{Bounds, Error, Plane, TriMesh};
 
+/// A shell that lacks less than this share of its area is cut as the solid that it nearly is, so that it gets reveals.
+const MOST_MISSING: f64 = 0.3;
+
 pub(super) fn cut(sheet: &TriMesh, cutters: &[TriMesh]) -> Result<TriMesh, Error> {
+    let mut patched = sheet.clone();
+    if patched.fill_holes() && patched.area() <= sheet.area() * (1.0 + MOST_MISSING) {
+        return combine_patched(&patched, sheet.triangles.len(), cutters, OpType::Subtract);
+    }
+    cut_triangles(sheet, cutters)
+}
+
+fn cut_triangles(sheet: &TriMesh, cutters: &[TriMesh]) -> Result<TriMesh, Error> {
     let started = Instant::now();
     let reaches: Vec<Bounds> = cutters.iter().map(TriMesh::bounds).collect();
     let mut result = TriMesh { positions: sheet.positions.clone(), triangles: Vec::new() };

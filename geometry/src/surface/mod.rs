@@ -3,6 +3,7 @@
 mod elementary;
 mod face;
 mod outline;
+mod ruled;
 mod spline;
 mod swept;
 

@@ -6,6 +6,9 @@ use super::{Range, Surface, slopes};
 use crate::profile::{extent, signed_area};
 use crate::{Bounds, TriMesh};
 
+/// A loop that strays from the surface by more than this share of the face's size belongs to some other surface.
+const FARTHEST_OFF: f64 = 0.03;
+
 /// A place in the parameters, and the mesh's vertex there. A seam's or a pole's vertex stands at several places.
 pub(super) type Stop = (DVec2, u32);
 
@@ -87,14 +90,18 @@ impl<'a> Unroller<'a> {
     }
 
     fn unroll(&self, mesh: &TriMesh, ring: &[u32], size: f64) -> Option<Path> {
-        let mut hint = None;
+        let (mut hint, mut miss) = (None, 0f64);
         let located = ring.iter().map(|&vertex| {
             let uv = self.surface.locate(mesh.positions[vertex as usize], hint);
+            miss = miss.max(self.surface.point(uv).distance(mesh.positions[vertex as usize]));
             let idle = self.idle_axis(uv, size);
             hint = Some(uv).filter(|_| idle.is_none());
             (uv, vertex, idle)
         });
         let mut located: Vec<_> = located.collect();
+        if miss > size * FARTHEST_OFF {
+            return None;
+        }
         located.dedup_by(|next, last| next.2.is_some() && last.2.is_some() && next.1 == last.1);
         if !self.agrees {
             located.reverse();

@@ -31,7 +31,7 @@ pub(super) fn is_length(measure: Value) -> bool {
 impl Mapper<'_> {
     /// A curve that many shapes or placements may run along.
     pub fn directrix(&self, curve: Entity) -> Result<SharedCurve> {
-        self.directrices.get_or(curve, || self.curve(curve))
+        self.remembered(&self.directrices, curve, || self.curve(curve))
     }
 
     /// Before its placement. The waves of sine and cosine spirals depend on the length that is used.

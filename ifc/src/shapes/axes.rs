@@ -74,8 +74,11 @@ impl Mapper<'_> {
                 Some(placement.get(Attr::RefDirection)),
             )
         };
-        let location = location.ok_or_else(|| Fault::invalid(placement, Attr::Location))?;
         let [axis, reference] = [axis, reference].map(|direction| self.direction(direction?));
+        let Some(location) = location else {
+            self.warn(format_args!("it is probably out of place: {}", Fault::invalid(placement, Attr::Location)));
+            return Ok(DAffine3::from_mat3(orthonormal(axis, reference)));
+        };
         if location.class() == Class::IfcPointByDistanceExpression {
             return Ok(self.nested(location, || self.frame_by_distance(location))?
                 * DAffine3::from_mat3(orthonormal(axis, reference)));

@@ -104,8 +104,10 @@ impl<'a, 'm> Shell<'a, 'm> {
             self.mesh.add_bounded_face(&*surface, &loops, face.flag(Attr::SameSense)).map_err(Fault::geometry(face))
         });
         if let Err(fault) = added {
-            self.mapper.warn(format_args!("a curved face is drawn flat: {fault}"));
-            self.mesh.add_face(&self.loops, &self.starts);
+            self.mapper.warn(format_args!("a curved face is spanned from its edges alone: {fault}"));
+            if !self.starts.is_empty() || !self.mesh.add_ruled_face(&self.loops) {
+                self.mesh.add_face(&self.loops, &self.starts);
+            }
         }
         Ok(())
     }

@@ -56,7 +56,7 @@ impl<'m> Mapper<'m> {
         };
         let openings = openings
             .filter(|opening| !is_filled(opening))
-            .map(|opening| self.voids.get_or(opening, || self.solids_of(opening).into()));
+            .map(|opening| self.remembered(&self.voids, opening, || self.solids_of(opening).into()));
         let projections =
             product.related(Class::IfcRelProjectsElement, Attr::RelatingElement, Attr::RelatedFeatureElement);
         Features {

@@ -52,6 +52,9 @@ impl Display for Fault {
     }
 }
 
+/// A value, and the warnings that reading it raised.
+pub(super) type Warned<T> = (T, Vec<String>);
+
 /// What one thread remembers of the records that it has read.
 pub(super) struct Memo<T>(RefCell<FxHashMap<Record, T>>);
 
@@ -86,10 +89,10 @@ pub(super) struct Mapper<'m> {
     /// Metres in a unit of length, and radians in a unit of angle.
     pub metres: f64,
     pub radians: f64,
-    pub placements: Memo<Result<DAffine3>>,
-    pub directrices: Memo<Result<SharedCurve>>,
+    pub placements: Memo<Warned<Result<DAffine3>>>,
+    pub directrices: Memo<Warned<Result<SharedCurve>>>,
     pub styles: Memo<Option<Style>>,
-    pub voids: Memo<Rc<[Void]>>,
+    pub voids: Memo<Warned<Rc<[Void]>>>,
     open: RefCell<Vec<Record>>,
     visits: Cell<usize>,
     warnings: RefCell<Vec<String>>,
@@ -163,10 +166,17 @@ impl<'m> Mapper<'m> {
     }
 
     /// Runs a job, and gives the warnings that it raised in place of keeping them.
-    pub fn with_warnings<T>(&self, job: impl FnOnce() -> T) -> (T, Vec<String>) {
+    pub fn with_warnings<T>(&self, job: impl FnOnce() -> T) -> Warned<T> {
         let earlier = self.warnings.take();
         let result = job();
         (result, self.warnings.replace(earlier))
+    }
+
+    /// Reads through a memo, and raises the first reading's warnings again for each element that depends on it.
+    pub fn remembered<T: Clone>(&self, memo: &Memo<Warned<T>>, entity: Entity, read: impl FnOnce() -> T) -> T {
+        let (value, warnings) = memo.get_or(entity, || self.with_warnings(read));
+        warnings.iter().for_each(|warning| self.warn(warning));
+        value
     }
 
     pub fn start_element(&self) {

@@ -14,10 +14,15 @@ pub(super) const GRID_AXES: [Attr; 3] = [Attr::UAxes, Attr::VAxes, Attr::WAxes];
 impl Mapper<'_> {
     /// From a product's own coordinates to the project's.
     pub fn world_from(&self, product: Entity) -> Result<DAffine3> {
-        match product.get(Attr::ObjectPlacement) {
-            placement if placement.is_null() => Ok(DAffine3::IDENTITY),
-            _ => self.placement(product.need(Attr::ObjectPlacement)?),
+        self.linked_placement(product, Attr::ObjectPlacement).map_or(Ok(DAffine3::IDENTITY), |own| self.placement(own))
+    }
+
+    fn linked_placement<'a>(&self, owner: Entity<'a>, attribute: Attr) -> Option<Entity<'a>> {
+        let link = owner.get(attribute);
+        if !link.is_null() && link.entity().is_none() {
+            self.warn(format_args!("it is probably out of place: {}", Fault::invalid(owner, attribute)));
         }
+        link.entity()
     }
 
     fn placement(&self, placement: Entity) -> Result<DAffine3> {
@@ -32,12 +37,10 @@ impl Mapper<'_> {
     }
 
     fn relative_to(&self, placement: Entity) -> Result<DAffine3> {
-        let parent = placement.get(Attr::PlacementRelTo);
-        if parent.is_null() {
+        let Some(parent) = self.linked_placement(placement, Attr::PlacementRelTo) else {
             return Ok(DAffine3::IDENTITY);
-        }
-        let parent = parent.entity().ok_or_else(|| Fault::invalid(placement, Attr::PlacementRelTo))?;
-        self.placements.get_or(parent, || self.placement(parent))
+        };
+        self.remembered(&self.placements, parent, || self.placement(parent))
     }
 
     fn linear(&self, placement: Entity) -> Result<DAffine3> {

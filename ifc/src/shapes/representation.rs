@@ -66,7 +66,9 @@ pub(super) fn body(product: Entity<'_>) -> Vec<Representation<'_>> {
 fn purpose(representation: Entity) -> Purpose {
     let name = |value: Value| value.raw.raw_string().and_then(by_identifier);
     let kind = || representation.get(Attr::RepresentationType).raw.raw_string().and_then(by_type);
-    let context = || name(representation.get(Attr::ContextOfItems).get(Attr::ContextIdentifier));
+    // Old files name their one context 'Plan' whatever it holds, so only a subcontext is asked.
+    let context = representation.get(Attr::ContextOfItems);
+    let context = || name(context.get(Attr::ParentContext).entity().map(|_| context.get(Attr::ContextIdentifier))?);
     let inner = || {
         let source =
             representation.get(Attr::Items).entities().next()?.get(Attr::MappingSource).get(Attr::MappedRepresentation);
@@ -108,11 +110,9 @@ fn by_identifier(name: &[u8]) -> Option<Purpose> {
 /// For a representation whose identifier says nothing.
 fn by_type(name: &[u8]) -> Option<Purpose> {
     const LINES: Purpose = Purpose::Other(Overlay::Annotation);
-    const TABLE: [(&str, Purpose); 14] = [
+    const TABLE: [(&str, Purpose); 12] = [
         ("BoundingBox", Purpose::Other(Overlay::Box)),
         ("LightSource", Purpose::Other(Overlay::Lighting)),
-        ("Brep", Purpose::Body),
-        ("SweptSolid", Purpose::Body),
         ("Curve", LINES),
         ("Curve2D", LINES),
         ("Curve3D", LINES),
@@ -164,7 +164,7 @@ impl<'m> Mapper<'m> {
         let source = leaf.item.need(Attr::MappingSource)?;
         let target = self.operator(leaf.item.need(Attr::MappingTarget)?)?;
         leaf.product_from_item *=
-            target * self.placements.get_or(source, || self.position(source, Attr::MappingOrigin))?;
+            target * self.remembered(&self.placements, source, || self.position(source, Attr::MappingOrigin))?;
         leaf.is_mapped = true;
         self.add_leaves(source.need(Attr::MappedRepresentation)?.get(Attr::Items), &leaf, leaves)
     }

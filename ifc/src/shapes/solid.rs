@@ -66,26 +66,39 @@ impl Mapper<'_> {
     }
 
     fn combined(&self, item: Entity) -> Result<Solid> {
-        let (mut first, mut others) = (item.need(Attr::FirstOperand)?, vec![item.need(Attr::SecondOperand)?]);
-        let is_union = |item: Entity| item.get(Attr::Operator).is("UNION");
-        while is_union(item) && is_union(first) {
-            self.visit(first)?;
-            others.push(first.need(Attr::SecondOperand)?);
-            first = first.need(Attr::FirstOperand)?;
-        }
-        if first.is_a(Class::IfcHalfSpaceSolid) {
-            std::mem::swap(&mut first, &mut others[0]);
-        }
-        let mut solid = self.solid(first)?;
-        let error = match is_union(item) {
-            true => solid.unite(others.into_iter().rev().map(|other| self.solid(other)).collect::<Result<_>>()?),
-            false if item.get(Attr::Operator).is("INTERSECTION") => solid.intersect(self.cutter(others[0])?),
-            false => return Err(Fault::invalid(item, Attr::Operator)),
+        let (solid, error) = if item.get(Attr::Operator).is("UNION") {
+            let mut solids = self.united_operands(item)?;
+            let mut solid = solids.pop().ok_or_else(|| Fault::invalid(item, Attr::FirstOperand))?;
+            let error = solid.unite(solids);
+            (solid, error)
+        } else if item.get(Attr::Operator).is("INTERSECTION") {
+            let mut operands = [item.need(Attr::FirstOperand)?, item.need(Attr::SecondOperand)?];
+            operands.sort_by_key(|operand| operand.is_a(Class::IfcHalfSpaceSolid));
+            let mut solid = self.solid(operands[0])?;
+            let error = solid.intersect(self.cutter(operands[1])?);
+            (solid, error)
+        } else {
+            return Err(Fault::invalid(item, Attr::Operator));
         };
         if let Some(error) = error {
             self.warn(Fault::at(item, format_args!("is drawn with its operands not combined: {error}")));
         }
         Ok(solid)
+    }
+
+    /// The solids of a chain of unions, the innermost last.
+    fn united_operands(&self, mut item: Entity) -> Result<Vec<Solid>> {
+        if is_endless(item) {
+            return Err(Fault::at(item, "refers to itself"));
+        }
+        let mut solids = Vec::new();
+        while item.get(Attr::Operator).is("UNION") {
+            solids.extend(self.or_skip(item.need(Attr::SecondOperand).and_then(|operand| self.solid(operand)))?);
+            let Some(first) = self.or_skip(item.need(Attr::FirstOperand))? else { return Ok(solids) };
+            item = first;
+        }
+        solids.extend(self.or_skip(self.solid(item))?);
+        Ok(solids)
     }
 
     /// A boxed half space is a plain one: its box only promises where the result lies.

@@ -10,7 +10,7 @@ use wythe_geometry::{Error, Form, Mesh, Solid, TriMesh};
 use wythe_step::Record;
 
 use super::Texture;
-use super::mapper::Result;
+use super::mapper::{Result, Warned};
 
 /// Shapes are the same if they agree to this many metres.
 const GRAIN: f64 = 1e-6;
@@ -18,8 +18,8 @@ const GRAIN: f64 = 1e-6;
 /// A mesh, and where it lies in its item's coordinates.
 pub(super) type Meshed = (Arc<Mesh>, DAffine3);
 
-/// An item's mesh, if it is not empty, with the warnings that making it raised.
-pub(super) type Outcome = (Result<Option<Meshed>>, Vec<String>);
+/// An item's mesh, if it is not empty.
+type Outcome = Warned<Result<Option<Meshed>>>;
 
 #[derive(Default)]
 pub(super) struct Store {

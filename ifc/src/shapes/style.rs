@@ -92,7 +92,9 @@ fn surface_style(style: Entity) -> Option<Style> {
         let color = shading.get(Attr::SurfaceColour).entity()?;
         let [red, green, blue] = [Attr::Red, Attr::Green, Attr::Blue].map(|part| color.get(part).real());
         let opacity = 1.0 - shading.get(Attr::Transparency).real().unwrap_or(0.0);
-        Some([red?, green?, blue?, opacity].map(|part| part.clamp(0.0, 1.0) as f32))
+        // A diffuse colour that is a factor dims the surface colour.
+        let factor = shading.get(Attr::DiffuseColour).real().filter(|&factor| factor > 0.0).unwrap_or(1.0);
+        Some([red? * factor, green? * factor, blue? * factor, opacity].map(|part| part.clamp(0.0, 1.0) as f32))
     });
     Some(Style { color: color.or(texture.map(|_| [1.0; 4]))?, texture })
 }
