@@ -32,9 +32,9 @@ fn marked(under: vec3f, pixel: vec2f) -> vec3f {
     var around = vec4f(0.0);
     for (var i = 0; i < 8; i++) {
         let angle = f32(i) * 0.7853982;
-        around += textureSampleLevel(marks, bilinear, uv_of(pixel + vec2f(cos(angle), sin(angle)) * 1.4 * frame.line_width), 0.0);
+        around += textureSampleLevel(marks, bilinear, uv_of(pixel + vec2f(cos(angle), sin(angle)) * 1.15 * frame.line_width), 0.0);
     }
-    let outline = saturate(abs(around / 8.0 - here) * 3.2);
+    let outline = saturate(abs(around / 8.0 - here) * 2.7);
     let shade = 0.45 + 0.75 * dot(under, vec3f(0.3, 0.6, 0.1));
     var color = mix(under, frame.accent.rgb * shade, frame.accent.a * (0.2 * here.x + 0.8 * here.y));
     color = mix(color, frame.accent.rgb, max(outline.x * 0.7, outline.y));

@@ -58,7 +58,7 @@ impl Explosion {
         self.moves.iter().any(|it| matches!(it.body, Body::Derived { .. }))
     }
 
-    pub fn bounds(&self, amount: f64) -> Bounds {
+    pub fn bounds(&self, amount: f64) -> Vec<Bounds> {
         self.moves
             .iter()
             .map(|it| Bounds { min: it.bounds.min + it.offset * amount, max: it.bounds.max + it.offset * amount })
@@ -74,8 +74,11 @@ impl Explosion {
                 camera.yaw = (-facing.x).atan2(facing.y) + 54f64.to_radians();
             }
         }
-        let bounds = self.bounds(1.0);
-        camera.framing(bounds.grown(bounds.diagonal() * 0.03), aspect)
+        // There are labels above, and a slider below.
+        camera.framing(
+            self.bounds(1.0).into_iter().map(|it| Bounds { max: it.max + DVec3::Z * it.diagonal() * 0.08, ..it }),
+            aspect,
+        )
     }
 
     fn lift_storeys(&mut self, federation: &Federation) {

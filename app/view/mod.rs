@@ -118,8 +118,8 @@ impl ViewState {
         (self.hidden, self.ghosted, self.revealed) = Default::default();
     }
 
-    /// Of what is built and shows, less what the sections cut off whole.
-    pub fn shown_bounds(&self, federation: &Federation) -> Bounds {
+    /// Of each element that shows, less what the sections cut off whole.
+    pub fn shown_bounds(&self, federation: &Federation) -> Vec<Bounds> {
         let is_kept =
             |bounds: Bounds| self.sections.iter().all(|it| bounds.corners().iter().any(|&at| it.distance(at) <= 0.0));
         let shown = federation.members().iter().flat_map(|member| {
@@ -130,6 +130,9 @@ impl ViewState {
     }
 
     pub fn section_box(&mut self, bounds: Bounds) {
+        if bounds.is_empty() {
+            return;
+        }
         let bounds = bounds.grown(0.05 + bounds.diagonal() * 0.05);
         let face = |normal: DVec3| Plane { point: bounds.center() + normal * bounds.size() / 2.0, normal };
         self.sections = DVec3::AXES.into_iter().flat_map(|axis| [face(axis), face(-axis)]).collect();
@@ -143,7 +146,7 @@ impl ViewState {
         let bounds = if own.is_empty() { federation.bounds() } else { own };
         let point = if bounds.is_empty() { DVec3::ZERO } else { bounds.center() }.with_z(floor + PLAN_HEIGHT);
         self.sections = vec![Plane { point, normal: DVec3::Z }];
-        self.camera = StandardView::Top.turn(self.camera).framing(bounds.grown(bounds.diagonal() * 0.03), aspect);
+        self.camera = StandardView::Top.turn(self.camera).framing([bounds.grown(bounds.diagonal() * 0.03)], aspect);
         self.overlays.insert(Overlay::Grid);
         self.show(federation, &storey.into());
         (self.plan, self.explode) = (Some(storey), None);

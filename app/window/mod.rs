@@ -51,6 +51,7 @@ impl Window {
             ui.ctx().request_discard("fonts");
             return ui.ctx().request_repaint();
         }
+        let began = std::time::Instant::now();
         session.begin_frame(ui.ctx());
         dock.tick(session);
         chrome.bars(ui, session, &dock.entries());
@@ -77,5 +78,6 @@ impl Window {
         }
         chrome.dialogs(ui.ctx(), session, dock);
         session.end_frame();
+        session.work_time = began.elapsed();
     }
 }

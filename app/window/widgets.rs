@@ -184,3 +184,22 @@ pub fn class_icon(entity: Entity) -> Icon {
     ];
     ICONS.iter().find(|(class, _)| entity.is_a(*class)).map_or(Icon::Tag, |(_, icon)| *icon)
 }
+
+/// Hands an address from a model to the browser, if it is http, https or mailto.
+pub fn open_address(ui: &Ui, address: &str) {
+    if wythe_ifc::is_web_address(address) {
+        ui.ctx().open_url(eframe::egui::OpenUrl::new_tab(address.trim()));
+    }
+}
+
+/// Rows of one height within a larger scroll area, of which only those in sight are made.
+pub fn virtual_rows(ui: &mut Ui, count: usize, mut row: impl FnMut(&mut Ui, usize)) {
+    let pitch = ROW_HEIGHT + ui.spacing().item_spacing.y;
+    let index_at = |y: f32| (((y - ui.cursor().top()) / pitch).max(0.0) as usize).min(count);
+    let (first, end) = (index_at(ui.clip_rect().top()), index_at(ui.clip_rect().bottom() + pitch));
+    ui.add_space(first as f32 * pitch);
+    ui.skip_ahead_auto_ids(first);
+    (first..end).for_each(|index| row(ui, index));
+    ui.skip_ahead_auto_ids(count - end);
+    ui.add_space((count - end) as f32 * pitch);
+}

@@ -105,18 +105,33 @@ impl Camera {
         self.distance *= factor;
     }
 
-    /// The same direction of view, from where `bounds` fills most of a view `aspect` wide to one tall.
+    /// The same direction of view, from where the boxes fill most of a view `aspect` wide to one tall.
     #[must_use]
-    pub fn framing(self, bounds: Bounds, aspect: f64) -> Self {
-        if bounds.is_empty() {
+    pub fn framing(self, boxes: impl IntoIterator<Item = Bounds>, aspect: f64) -> Self {
+        let slope = DVec2::new(aspect, 1.0) * (self.field_of_view / 2.0).tan() * 0.9;
+        let spread = if self.orthographic { DVec2::ZERO } else { slope };
+        let view_from_world = self.view_from_world();
+        let corners = boxes.into_iter().filter(|bounds| !bounds.is_empty()).flat_map(Bounds::corners);
+        let corners: Vec<_> = corners.map(|corner| view_from_world * corner).collect();
+        if corners.is_empty() {
             return self;
         }
-        let slope = DVec2::new(aspect, 1.0) * (self.field_of_view / 2.0).tan() * 0.9;
-        let needed = bounds.corners().into_iter().map(|corner| {
-            let view = self.view_from_world() * (corner - bounds.center());
-            (view.truncate().abs() / slope).max_element() + if self.orthographic { 0.0 } else { view.z }
-        });
-        Self { target: bounds.center(), distance: needed.fold(0.05, f64::max), ..self }
+        // Each side of the view is pushed out until it touches a corner.
+        let sides = |spread: DVec2| {
+            let low = corners.iter().map(|it| it.truncate() - spread * it.z).fold(DVec2::INFINITY, DVec2::min);
+            let high = corners.iter().map(|it| it.truncate() + spread * it.z).fold(DVec2::NEG_INFINITY, DVec2::max);
+            (low.midpoint(high), (high - low) / 2.0)
+        };
+        let depth = corners.iter().copied().collect::<Bounds>().center().z;
+        let (mut middle, half) = sides(spread);
+        let needed = (half / slope).max_element();
+        if !self.orthographic {
+            // One direction has room to spare; centre it by the angle that it really takes.
+            let angle = |it: &DVec3| (it.truncate() - middle).abs() / (needed - it.z).max(1e-9);
+            middle = sides(corners.iter().map(angle).fold(DVec2::ZERO, DVec2::max)).0;
+        }
+        let distance = if self.orthographic { needed } else { needed - depth };
+        Self { target: view_from_world.transpose() * middle.extend(depth), distance: distance.max(0.05), ..self }
     }
 
     /// The camera a fraction `t` of the way to `other`, turning the short way round.
@@ -155,7 +170,7 @@ mod tests {
     #[test]
     fn framing_shows_every_corner() {
         let bounds = Bounds { min: DVec3::ZERO, max: DVec3::new(40.0, 3.0, 9.0) };
-        let camera = Camera::default().framing(bounds, SIZE.x / SIZE.y);
+        let camera = Camera::default().framing([bounds], SIZE.x / SIZE.y);
         for corner in bounds.corners() {
             let pixel = camera.project(corner, SIZE).unwrap();
             assert_eq!(pixel.clamp(DVec2::ZERO, SIZE), pixel);

@@ -7,6 +7,7 @@ use wythe_ifc::query::Key;
 use wythe_ifc::shapes::Overlay;
 
 use super::search::Search;
+use crate::federation::ModelId;
 use crate::view::saved::overlay_names;
 use crate::window::Command::{self, *};
 use crate::window::session::{MousePreset, ThemeChoice};
@@ -145,14 +146,16 @@ fn file_menu(ui: &mut Ui, session: &mut Session) {
     ui.checkbox(&mut session.settings.live_reload, "Reload when a file changes");
     let files: Vec<_> =
         session.federation.members().iter().filter(|it| it.source.path().is_some()).map(|it| it.id).collect();
-    ui.add_enabled_ui(!files.is_empty(), |ui| {
-        submenu(ui, Icon::Languages, "Reopen with encoding", |ui| encoding_menu(ui, session, &files))
-    });
+    ui.add_enabled_ui(!files.is_empty(), |ui| encoding_menu(ui, session, &files));
     ui.separator();
     groups(ui, session, &[&[SaveProject, Screenshot, ExportGltf], &[CloseAll, Quit]]);
 }
 
-pub fn encoding_menu(ui: &mut Ui, session: &mut Session, models: &[crate::federation::ModelId]) {
+pub fn encoding_menu(ui: &mut Ui, session: &mut Session, models: &[ModelId]) {
+    submenu(ui, Icon::Languages, "Reopen with encoding", |ui| encodings(ui, session, models));
+}
+
+fn encodings(ui: &mut Ui, session: &mut Session, models: &[ModelId]) {
     let usual =
         wythe_ifc::Encoding::USUAL.map(|(encoding, languages)| (Some(encoding), languages, encoding.to_string()));
     for (encoding, label, note) in std::iter::once((None, "Guess", String::new())).chain(usual) {

@@ -1,5 +1,6 @@
 //! The panels below the 3D view. To add one, implement [`DockPanel`] and list it in `Dock::default`.
 
+mod table;
 mod warnings;
 
 use std::path::Path;
@@ -43,7 +44,7 @@ pub(super) struct Dock {
 
 impl Default for Dock {
     fn default() -> Self {
-        let mut panels: Vec<Box<dyn DockPanel>> = Vec::new();
+        let mut panels: Vec<Box<dyn DockPanel>> = vec![Box::<table::TablePanel>::default()];
         panels.push(Box::new(warnings::Warnings));
         Self { panels }
     }

@@ -92,7 +92,7 @@ impl Session {
             }
             Explode => self.toggle_explode(),
             Plan => self.plan_of_selection(),
-            SectionBox if selection.is_empty() => view.section_box(view.shown_bounds(federation)),
+            SectionBox if selection.is_empty() => view.section_box(view.shown_bounds(federation).into_iter().collect()),
             SectionBox => {
                 view.section_box(federation.bounds_of(&selection));
                 self.frame(&selection);

@@ -161,7 +161,13 @@ impl Session {
         if self.follows_load && revision != self.federation.revision() {
             let strays: Vec<_> = self.federation.strays().iter().map(|(member, _)| member.id).collect();
             let near = self.federation.members().iter().filter(|member| !strays.contains(&member.id));
-            self.view.camera = self.view.camera.framing(near.map(|member| member.bounds).collect(), self.aspect());
+            let boxes = near.flat_map(|member| match member.is_complete {
+                true => {
+                    member.shapes().filter(|it| member.is_built(it.node)).map(|it| member.bounds_of(it.node)).collect()
+                }
+                false => vec![member.bounds],
+            });
+            self.view.camera = self.view.camera.framing(boxes, self.aspect());
         }
         if !is_done {
             self.loading.running = Some((load, purpose));

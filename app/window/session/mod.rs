@@ -74,6 +74,8 @@ pub struct Session {
     pub(super) render_state: Option<RenderState>,
     /// The 3D view's size in points.
     pub(super) view_extent: Vec2,
+    /// How long the last frame kept the processor busy.
+    pub(super) work_time: std::time::Duration,
     pub(super) dialog: Option<Dialog>,
     pub(super) hover: ElementSet,
     pub(super) encoding: Option<Encoding>,
@@ -195,7 +197,7 @@ impl Session {
         if let Some((stage, &first)) = self.stage.as_ref().zip(elements.first()) {
             bounds = bounds.transformed(&glam::DAffine3::from_translation(stage.state(first).offset.into()));
         }
-        self.view.camera = self.view.camera.framing(bounds.grown(bounds.diagonal() * 0.08), self.aspect());
+        self.view.camera = self.view.camera.framing([bounds.grown(bounds.diagonal() * 0.08)], self.aspect());
     }
 
     /// A measured value, in the chosen units.

@@ -1,10 +1,18 @@
 //! The 3D view, with the tools that work in it and what floats over it.
 
+mod cards;
+mod cube;
+mod labels;
+mod measuring;
 mod navigation;
 mod picture;
+mod sectioning;
 mod selecting;
 
-use eframe::egui::{Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, emath::GuiRounding, vec2};
+use eframe::egui::{
+    Align2, Id, Painter, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo, emath::GuiRounding, emath::easing,
+    vec2,
+};
 use glam::{DVec2, DVec3};
 use wythe_renderer::{Camera, View};
 
@@ -12,12 +20,18 @@ pub use navigation::mouse_help;
 
 use super::{Session, Tool};
 use crate::stage::{Hit, Transient};
+use crate::view::measure::Aim;
+use crate::view::{Explode, ViewState};
 
 #[derive(Default)]
 pub struct Viewport {
     picture: picture::Picture,
     navigation: navigation::Navigation,
     selecting: selecting::Selecting,
+    measuring: measuring::Measuring,
+    labels: labels::Labels,
+    cards: cards::Cards,
+    explode: Option<Explode>,
 }
 
 /// The 3D view as it is on screen.
@@ -62,6 +76,19 @@ struct Scene<'a> {
     painter: &'a Painter,
 }
 
+impl Scene<'_> {
+    /// The cursor as it would lie over the element if no explosion had moved it.
+    fn aim(&self, hit: &Hit, cursor: Option<Pos2>) -> Aim {
+        let screen = self.screen;
+        Aim {
+            camera: Camera { target: screen.camera.target - hit.offset, ..screen.camera },
+            size: screen.size(),
+            pixel: screen.local(cursor.or_else(|| screen.project(hit.surface.point)).unwrap_or_default()),
+            surface: wythe_geometry::Plane { point: hit.surface.point - hit.offset, ..hit.surface },
+        }
+    }
+}
+
 impl Viewport {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let rect = ui.max_rect().round_to_pixels(ui.pixels_per_point());
@@ -77,16 +104,71 @@ impl Viewport {
 
         let screen = self.navigation.update(ui, response, session);
         let scene = Scene { screen, response, painter };
-        let transient = Transient { hover: session.hover.clone(), ..Default::default() };
-        if session.tool == Tool::Select {
-            self.selecting.update(&scene, session);
+        let mut hurried = false;
+        match session.tool {
+            Tool::Select => self.selecting.update(&scene, session),
+            Tool::Section => hurried = sectioning::update(ui, &scene, session),
+            Tool::Measure => self.measuring.update(ui, &scene, session),
+            Tool::Walk => {}
+        }
+        if session.tool != Tool::Measure {
+            self.measuring.stop();
         }
         self.selecting.context_menu(&scene, session);
+
+        let (view, amount) = self.animate_explosion(ui, &session.view);
         if let Some(stage) = &mut session.stage {
-            stage.update(&session.federation, &session.view, &transient);
+            stage.update(&session.federation, &view, &Transient { hover: session.hover.clone(), amount, hurried });
         }
-        if let Some(shape) = self.picture.update(&screen, session, None) {
+        if let Some(shape) = self.picture.update(&screen, session, amount) {
             painter.set(backmost, shape);
+        }
+        self.labels.show(ui, &scene, session, amount);
+        session.measurements.iter().for_each(|measurement| measuring::draw(ui, &scene, session, measurement));
+        cube::show(ui, &screen, session);
+        self.show_cards(ui, rect, session);
+    }
+
+    /// The view to draw, whose explosion may still be closing, and how far open that is.
+    fn animate_explosion(&mut self, ui: &Ui, view: &ViewState) -> (ViewState, Option<f64>) {
+        let openness = ui.ctx().animate_bool_with_time_and_easing(
+            Id::unique("explode"),
+            view.explode.is_some(),
+            0.45,
+            easing::cubic_out,
+        );
+        self.explode = view.explode.clone().or(self.explode.take().filter(|_| openness > 0.0));
+        let amount = self.explode.as_ref().map(|explode| explode.amount * f64::from(openness));
+        (ViewState { explode: self.explode.clone(), ..view.clone() }, amount)
+    }
+
+    fn show_cards(&mut self, ui: &Ui, rect: Rect, session: &mut Session) {
+        self.cards.reminders(ui, rect, session);
+        let has_bar = session.tool != Tool::Select || session.view.explode.is_some();
+        if has_bar {
+            cards::card(ui, rect, "tool bar", Align2::CENTER_BOTTOM, Vec2::ZERO, |ui| {
+                ui.horizontal(|ui| match session.tool {
+                    Tool::Select => cards::explode_bar(ui, session),
+                    Tool::Section => sectioning::bar(ui, session),
+                    Tool::Measure => self.measuring.bar(ui, session),
+                    Tool::Walk => {
+                        drop(ui.weak(
+                            "W A S D to walk  ·  Q E down and up  ·  Shift to run  ·  drag to look  ·  Esc to stop",
+                        ))
+                    }
+                });
+            });
+        }
+        let above_bar = vec2(0.0, if has_bar { 44.0 } else { 0.0 });
+        if let Some(legend) = session.view.legend.clone() {
+            cards::card(ui, rect, "legend", Align2::LEFT_BOTTOM, above_bar, |ui| {
+                cards::legend(ui, session, &legend, rect.height() * 0.4)
+            });
+        }
+        if session.settings.show_statistics {
+            cards::card(ui, rect, "statistics", Align2::RIGHT_BOTTOM, above_bar, |ui| {
+                cards::statistics(ui, session, self.picture.frame_time)
+            });
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Selecting in 3D: by click, by box, and for the context menu.
 
 use eframe::egui::{Button, PointerButton, Pos2, Rect, Stroke, StrokeKind};
-use wythe_geometry::Plane;
 
 use super::Scene;
 use crate::federation::{Element, ElementSet};
@@ -80,34 +79,9 @@ impl Selecting {
             ui.separator();
             let button = Button::new((widgets::icon(Icon::Slice).weak(), "Section here")).gap(8.0);
             if ui.add_enabled(self.menu_hit.is_some(), button).accessible_name("Section here").clicked() {
-                self.menu_hit.into_iter().for_each(|hit| cut_at(scene, session, &hit));
+                self.menu_hit.into_iter().for_each(|hit| super::sectioning::cut_at(scene, session, &hit));
             }
         });
-    }
-}
-
-/// Adds a section just behind the face that was hit.
-pub fn cut_at(scene: &Scene, session: &mut Session, hit: &Hit) {
-    const DEPTH: f64 = 0.01;
-    if session.view.sections.len() >= wythe_renderer::MAX_PLANES {
-        return session.inform("Six sections can cut at once. Remove one first.");
-    }
-    let pieces = session.stage.as_ref().map(|stage| stage.pieces_of(&session.federation, hit)).unwrap_or_default();
-    let face = crate::view::measure::SnapTargets::new(pieces, &session.view.sections).face(&aim(scene, hit, None));
-    let normal = face.normal * face.normal.dot(hit.surface.normal).signum();
-    session.view.sections.push(Plane { point: face.point - normal * DEPTH, normal });
-}
-
-/// The cursor as it would lie over the element if no explosion had moved it.
-pub fn aim(scene: &Scene, hit: &Hit, cursor: Option<Pos2>) -> crate::view::measure::Aim {
-    let screen = scene.screen;
-    let camera = wythe_renderer::Camera { target: screen.camera.target - hit.offset, ..screen.camera };
-    let pixel = screen.local(cursor.or_else(|| screen.project(hit.surface.point)).unwrap_or_default());
-    crate::view::measure::Aim {
-        camera,
-        size: screen.size(),
-        pixel,
-        surface: Plane { point: hit.surface.point - hit.offset, ..hit.surface },
     }
 }
 
