@@ -3,6 +3,7 @@
 pub mod cli;
 mod export;
 pub mod federation;
+pub mod review_panels;
 pub mod stage;
 pub mod view;
 pub mod window;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::{Map, Value, json};
 use wythe_ifc::quantities::measure;
 use wythe_ifc::shapes::Piece;
-use wythe_ifc::{Bodies, Datum, NodeId, Property, PropertyValue};
+use wythe_ifc::{Attr, Bodies, Class, Datum, Entity, NodeId, Property, PropertyValue};
 
 pub fn product_record(bodies: &Bodies, node: NodeId) -> Value {
     let (model, entity) = (bodies.model, bodies.model.node(node));
@@ -22,13 +22,19 @@ pub fn product_record(bodies: &Bodies, node: NodeId) -> Value {
         "class": entity.class_name(),
         "name": entity.name(),
         "container": id(model.tree().container(node)),
-        "parent": id(model.tree().whole(node)),
+        "parent": whole(entity).map(Entity::id),
         "type": entity.type_object().map(|kind| kind.id()),
         "materials": entity.material_names(),
     });
     record["properties"] = sets.into();
     record["geometry"] = bodies.own(node).map(|shape| geometry(&shape.pieces)).into();
     record
+}
+
+/// It may be a type, which has no place in the tree.
+fn whole(part: Entity) -> Option<Entity> {
+    let kinds = [Class::IfcRelAggregates, Class::IfcRelNests];
+    kinds.into_iter().find_map(|kind| part.related(kind, Attr::RelatedObjects, Attr::RelatingObject).next())
 }
 
 fn properties(properties: &[Property]) -> Map<String, Value> {

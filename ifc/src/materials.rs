@@ -55,7 +55,11 @@ impl<'m> Materials<'m> {
     /// The materials' names, each once.
     pub fn names(&self) -> Vec<Cow<'m, str>> {
         let mut seen = rustc_hash::FxHashSet::default();
-        self.items.iter().filter_map(|item| item.material?.name()).filter(|name| seen.insert(name.clone())).collect()
+        self.items
+            .iter()
+            .filter_map(|item| item.material?.name())
+            .filter(|name| !name.is_empty() && seen.insert(name.clone()))
+            .collect()
     }
 
     fn read(assigned: Entity<'m>, from_type: bool) -> Self {

@@ -45,6 +45,7 @@ pub(super) struct Dock {
 impl Default for Dock {
     fn default() -> Self {
         let mut panels: Vec<Box<dyn DockPanel>> = vec![Box::<table::TablePanel>::default()];
+        panels.extend(crate::review_panels::all());
         panels.push(Box::new(warnings::Warnings));
         Self { panels }
     }

@@ -132,6 +132,9 @@ pub(super) fn containment(model: &Model) -> Vec<Finding> {
             !product.is_a(C::IfcFeatureElement) && !is_part
         } else if product.is_a(C::IfcGrid) {
             true
+        } else if product.is_spatial() {
+            // Where these belong is the concern of SPS002.
+            false
         } else {
             return container.map(|container| {
                 format!("an {} has no container, but it is in {}", product.class_name(), container.title())
