@@ -231,7 +231,7 @@ impl Found {
         view.markers = clashes().map(|clash| clash.point).take(MOST_MARKERS).collect();
         let smaller = sides.iter().map(|side| self.federation.bounds_of(side).diagonal()).fold(f64::INFINITY, f64::min);
         let spots: Bounds = clashes().map(|clash| clash.point).collect();
-        view.camera = view.camera.framing(spots.grown((smaller / 3.).clamp(0.25, 1.)), aspect);
+        view.camera = view.camera.framing([spots.grown((smaller / 3.).clamp(0.25, 1.))], aspect);
     }
 
     fn as_bcf(&self, group: usize) -> anyhow::Result<Vec<u8>> {

@@ -210,15 +210,15 @@ impl Stage {
         })
     }
 
-    pub fn pick(&mut self, federation: &Federation, view: &View, pixel: DVec2) -> Option<Hit> {
-        let pick = self.renderer.pick(view, pixel)?;
-        let row = pick.element as usize;
-        let element = match self.derived_body(row) {
-            Some((owner, _)) => owner,
-            None => self.rows.element(federation, row)?,
-        };
-        let offset = self.states.get(row)?.offset.as_dvec3();
-        Some(Hit { element, surface: Plane { point: pick.point, normal: pick.normal }, offset, row })
+    /// See [`Renderer::pick`].
+    pub fn pick(&mut self, federation: &Federation, view: &View, pixel: DVec2, reach: u32) -> Vec<Hit> {
+        let hits = self.renderer.pick(view, pixel, reach).into_iter().filter_map(|pick| {
+            let row = pick.element as usize;
+            let element = self.derived_body(row).map(|body| body.0).or_else(|| self.rows.element(federation, row))?;
+            let offset = self.states.get(row)?.offset.as_dvec3();
+            Some(Hit { element, surface: Plane { point: pick.point, normal: pick.normal }, offset, row })
+        });
+        hits.collect()
     }
 
     fn derived_body(&self, row: usize) -> Option<(Element, &[Piece])> {
@@ -251,7 +251,7 @@ impl Hit {
 /// The picture that a view state asks for.
 pub fn frame(view: &ViewState, size: [u32; 2], backdrop: Backdrop) -> View {
     let planes = view.sections.iter().map(|plane| plane.normal.extend(-plane.normal.dot(plane.point))).collect();
-    View { planes, backdrop, ..View::new(view.camera, size) }
+    View { planes, backdrop, tints_selection: view.legend.is_none(), ..View::new(view.camera, size) }
 }
 
 pub fn png(picture: &image::RgbaImage) -> image::ImageResult<Vec<u8>> {

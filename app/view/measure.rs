@@ -86,7 +86,7 @@ pub struct SnapTargets {
     edges: Vec<[DVec3; 2]>,
 }
 
-/// The cursor over a view, and the surface that is drawn there.
+/// The cursor over a view, and a point that is drawn at or near it.
 pub struct Aim {
     pub camera: Camera,
     pub size: DVec2,
@@ -94,6 +94,8 @@ pub struct Aim {
     pub surface: Plane,
 }
 
+/// How near the cursor something must be to be snapped to, in points.
+pub const SNAP_REACH: f64 = 10.0;
 const ON_PLANE: f64 = 1e-5;
 
 impl SnapTargets {
@@ -114,9 +116,10 @@ impl SnapTargets {
         Self { pieces, sections: sections.to_vec(), edges }
     }
 
-    /// The exact point of the face at the cursor.
+    /// The exact point of the face that the surface was drawn for.
     pub fn face(&self, aim: &Aim) -> Snap {
-        let Aim { camera, size, pixel, surface } = *aim;
+        let Aim { camera, size, surface, .. } = *aim;
+        let pixel = camera.project(surface.point, size).unwrap_or(aim.pixel);
         let depth = camera.depth_of(surface.point);
         let slack = 8.0 * camera.height_at(depth) / size.y;
         let origin = camera.unproject(pixel, size, depth - slack);
@@ -135,7 +138,6 @@ impl SnapTargets {
 
     /// The best corner, midpoint or edge of that face near the cursor, else the face itself.
     pub fn snap(&self, aim: &Aim) -> Snap {
-        const REACH: f64 = 10.0;
         let face = self.face(aim);
         let pixel_size = aim.camera.height_at(aim.camera.depth_of(face.point)) / aim.size.y;
         let candidates = self.edges.iter().flat_map(|&edge @ [a, b]| {
@@ -146,7 +148,7 @@ impl SnapTargets {
         candidates
             .filter(|snap| (snap.point - face.point).dot(face.normal).abs() < 2.0 * pixel_size)
             .filter_map(|snap| Some((snap, aim.camera.project(snap.point, aim.size)?.distance(aim.pixel))))
-            .filter(|&(_, off)| off < REACH)
+            .filter(|&(_, off)| off < SNAP_REACH)
             .min_by(|a, b| a.0.kind.cmp(&b.0.kind).then(a.1.total_cmp(&b.1)))
             .map_or(face, |(snap, _)| snap)
     }

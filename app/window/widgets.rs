@@ -55,6 +55,18 @@ pub fn paint_line(ui: &Ui, within: Rect, text: &str, font: FontId, color: Color3
     elided
 }
 
+/// As [`paint_line`], but keeps the end too, which is what tells one element's name from the next.
+pub fn paint_name(ui: &Ui, within: Rect, name: &str, color: Color32) -> bool {
+    let width = |text: &str| ui.painter().layout_no_wrap(text.chars().take(300).collect(), text_font(), color).size().x;
+    let Some((split, _)) = name.char_indices().rev().nth(6).filter(|_| width(name) > within.width()) else {
+        return paint_line(ui, within, name, text_font(), color);
+    };
+    let (head, tail) = within.split_left_right_at_x((within.right() - width(&name[split..]) - 1.0).max(within.left()));
+    paint_line(ui, head, &name[..split], text_font(), color);
+    paint_line(ui, tail, &name[split..], text_font(), color);
+    true
+}
+
 /// The fill behind a row or a flat button.
 pub fn paint_highlight(ui: &Ui, response: &Response, selected: bool) {
     if selected {

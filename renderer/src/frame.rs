@@ -18,6 +18,8 @@ pub struct View {
     /// Points where `plane · (x, y, z, 1) > 0` are cut away. At most [`MAX_PLANES`] count.
     pub planes: Vec<DVec4>,
     pub backdrop: Backdrop,
+    /// Without it the selection is only outlined, and keeps its colours.
+    pub tints_selection: bool,
     pub quality: Quality,
 }
 
@@ -51,7 +53,15 @@ impl Quality {
 
 impl View {
     pub fn new(camera: Camera, size: [u32; 2]) -> Self {
-        Self { camera, size, scale_factor: 1.0, planes: Vec::new(), backdrop: Backdrop::Light, quality: Quality::FULL }
+        Self {
+            camera,
+            size,
+            scale_factor: 1.0,
+            planes: Vec::new(),
+            backdrop: Backdrop::Light,
+            tints_selection: true,
+            quality: Quality::FULL,
+        }
     }
 
     pub(crate) fn extent(&self) -> DVec2 {
@@ -145,7 +155,7 @@ impl FrameConstants {
             planes,
             sky,
             ground,
-            accent: [0.13, 0.47, 0.98, 0.45],
+            accent: [0.13, 0.47, 0.98, if view.tints_selection { 0.45 } else { 0.0 }],
             hover: [1.0, 0.66, 0.14, 0.5],
             ghost,
             key_light: (camera.view_from_world() * key_light).as_vec3().extend(0.0).to_array(),

@@ -176,20 +176,26 @@ fn shortcuts(ui: &mut Ui, session: &Session) {
         .map(|it| (it.label().trim_end_matches('…'), it.shortcut_text(ui.ctx())));
     let all: Vec<_> = mouse.into_iter().chain(keys).collect();
     ui.spacing_mut().interact_size.y = 16.0;
-    ScrollArea::both().max_height(ui.ctx().content_rect().height() - 140.0).show(ui, |ui| {
-        ui.horizontal_top(|ui| {
-            for (index, column) in all.chunks(all.len().div_ceil(3)).enumerate() {
-                Grid::new(index).spacing([14.0, 6.0]).show(ui, |ui| {
-                    for (what, how) in column {
-                        ui.label(*what);
-                        ui.weak(how);
-                        ui.end_row();
-                    }
-                });
-                ui.add_space(18.0);
-            }
+    let room = ui.ctx().content_rect().size() - eframe::egui::vec2(80.0, 120.0);
+    ScrollArea::both()
+        .min_scrolled_width(room.x)
+        .max_width(room.x)
+        .min_scrolled_height(room.y)
+        .max_height(room.y)
+        .show(ui, |ui| {
+            ui.horizontal_top(|ui| {
+                for (index, column) in all.chunks(all.len().div_ceil(3)).enumerate() {
+                    Grid::new(index).spacing([14.0, 6.0]).show(ui, |ui| {
+                        for (what, how) in column {
+                            ui.label(*what);
+                            ui.weak(how);
+                            ui.end_row();
+                        }
+                    });
+                    ui.add_space(18.0);
+                }
+            });
         });
-    });
 }
 
 fn about(ui: &mut Ui, session: &Session) {

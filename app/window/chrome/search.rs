@@ -13,7 +13,7 @@ use crate::window::{Command, Session, dock, theme};
 
 type Subject = (String, Vec<(ModelId, bool)>);
 
-const MOST_SUGGESTIONS: usize = 5;
+const MOST_SUGGESTIONS: usize = 8;
 
 #[derive(Default)]
 pub struct Search {

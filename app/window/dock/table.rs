@@ -232,8 +232,9 @@ struct Grid<'a> {
 
 impl Grid<'_> {
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let width = (ui.available_width() / self.columns.len() as f32 - 10.0).max(130.0);
+        let width = (ui.available_width() / (self.columns.len() + 1) as f32 - 10.0).max(150.0);
         ui.spacing_mut().item_spacing.y = 0.0;
+        let column = |width| egui_extras::Column::initial(width).at_least(60.0).clip(true);
         let builder = TableBuilder::new(ui)
             .id_salt(self.columns.len())
             .striped(true)
@@ -242,7 +243,8 @@ impl Grid<'_> {
             .min_scrolled_height(0.0)
             .sense(Sense::click())
             .cell_layout(Layout::left_to_right(Align::Center))
-            .columns(egui_extras::Column::initial(width).at_least(60.0).clip(true), self.columns.len());
+            .column(column(width * 2.0))
+            .columns(column(width), self.columns.len() - 1);
         let builder = builder.header(theme::ROW_HEIGHT + 2.0, |mut header| {
             for (column, heading) in self.columns.iter().zip(&self.table.headings) {
                 let descending = self.arrangement.sort.as_ref().filter(|sort| sort.0 == *column).map(|sort| sort.1);

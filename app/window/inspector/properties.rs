@@ -34,7 +34,10 @@ pub fn show(ui: &mut Ui, page: &mut Page, sections: &[Section], filter: &str) {
 
 fn show_line(ui: &mut Ui, page: &mut Page, line: &Line) {
     let (visuals, width) = (ui.visuals(), ui.available_width());
-    let (weak, value_width) = (visuals.weak_text_color(), width * 0.56 - 18.0);
+    let (weak, value_width) = (
+        visuals.weak_text_color(),
+        width * 0.56 - if matches!(line.mark, Some(Mark::Inherited | Mark::Mismatch(_))) { 18.0 } else { 2.0 },
+    );
     let target = line.target.and_then(|id| page.member.model.entity(id));
     let is_address = wythe_ifc::is_web_address(&line.value);
     let color = match line.mark {

@@ -50,6 +50,7 @@ impl Session {
             return;
         }
         self.context.request_repaint();
+        self.follows_load = false;
         let (selection, turn_on) = (self.view.selection.clone(), !self.is_on(command));
         let (view, federation) = (&mut self.view, &self.federation);
         match command {

@@ -138,7 +138,7 @@ impl Session {
 
     pub(super) fn receive_models(&mut self) {
         let Some((load, mut purpose)) = self.loading.running.take() else { return };
-        let (revision, mut is_done) = (self.federation.revision(), false);
+        let mut is_done = false;
         while !is_done {
             match (load.next_event(), &mut purpose) {
                 (Ok(LoadEvent::Failed(cause)), Purpose::Reload(..)) => self.fail(format!("Not reloaded. {cause}")),
@@ -158,17 +158,6 @@ impl Session {
                 (Err(TryRecvError::Disconnected), _) => is_done = true,
             }
         }
-        if self.follows_load && revision != self.federation.revision() {
-            let strays: Vec<_> = self.federation.strays().iter().map(|(member, _)| member.id).collect();
-            let near = self.federation.members().iter().filter(|member| !strays.contains(&member.id));
-            let boxes = near.flat_map(|member| match member.is_complete {
-                true => {
-                    member.shapes().filter(|it| member.is_built(it.node)).map(|it| member.bounds_of(it.node)).collect()
-                }
-                false => vec![member.bounds],
-            });
-            self.view.camera = self.view.camera.framing(boxes, self.aspect());
-        }
         if !is_done {
             self.loading.running = Some((load, purpose));
             return;
@@ -179,6 +168,17 @@ impl Session {
             Purpose::Open { replace: true, .. } => {}
         }
         self.start_next_load();
+    }
+
+    /// Keeps all that has arrived in view, but for models that lie far off.
+    pub(in crate::window) fn follow_load(&mut self) {
+        let strays: Vec<_> = self.federation.strays().iter().map(|(member, _)| member.id).collect();
+        let near = self.federation.members().iter().filter(|member| !strays.contains(&member.id));
+        let boxes = near.flat_map(|member| match member.is_complete {
+            true => member.shapes().filter(|it| member.is_built(it.node)).map(|it| member.bounds_of(it.node)).collect(),
+            false => vec![member.bounds],
+        });
+        self.view.camera = self.view.camera.framing(boxes, self.aspect());
     }
 
     fn finish_opening(&mut self, project: Option<(PathBuf, Box<Project>)>) {

@@ -193,6 +193,7 @@ impl Session {
 
     /// Flies the camera to where the elements fill the view.
     pub fn frame(&mut self, elements: &ElementSet) {
+        self.follows_load = false;
         let mut bounds = self.federation.bounds_of(elements);
         if let Some((stage, &first)) = self.stage.as_ref().zip(elements.first()) {
             bounds = bounds.transformed(&glam::DAffine3::from_translation(stage.state(first).offset.into()));

@@ -75,7 +75,7 @@ impl Default for Layout {
             window_size: [1440.0, 880.0],
             maximized: false,
             show_tree: true,
-            tree_width: 264.0,
+            tree_width: 280.0,
             show_inspector: true,
             inspector_width: 320.0,
             dock_height: 250.0,

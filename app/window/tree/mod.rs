@@ -7,7 +7,7 @@ use eframe::egui::{
 };
 
 use super::job::{Background, Memo};
-use super::theme::{self, ROW_HEIGHT};
+use super::theme::ROW_HEIGHT;
 use super::widgets::{self, Icon};
 use super::{Session, chrome};
 use crate::federation::{ElementSet, Federation, ModelId};
@@ -206,7 +206,7 @@ fn row(ui: &mut Ui, session: &mut Session, outline: &Outline, index: usize, tall
         response.clicked()
     };
 
-    let arrow = cell(rect.left() + (item.depth as f32 * 11.0).min(rect.width() * 0.45), 16.0);
+    let arrow = cell(rect.left() + (item.depth as f32 * 10.0).min(rect.width() * 0.45), 16.0);
     let mut toggles = false;
     if item.end > index + 1 {
         widgets::paint_icon(ui, arrow, if item.is_open { Icon::ChevronDown } else { Icon::ChevronRight }, weak);
@@ -220,13 +220,7 @@ fn row(ui: &mut Ui, session: &mut Session, outline: &Outline, index: usize, tall
     let text = rect.with_min_x(arrow.right() + if symbol.is_some() { 21.0 } else { 2.0 }).with_max_x(eye.left());
     let counted =
         if item.count > 0 { format!("{label}  ({})", widgets::grouped(item.count as u64)) } else { label.clone() };
-    let elided = widgets::paint_line(
-        ui,
-        text,
-        &counted,
-        theme::text_font(),
-        if is_shown { ui.visuals().text_color() } else { weak },
-    );
+    let elided = widgets::paint_name(ui, text, &counted, if is_shown { ui.visuals().text_color() } else { weak });
     let faintness = if response.contains_pointer() || !is_shown || tally.hidden > 0 { 1.0 } else { 0.3 };
     let eye_icon = if !is_shown {
         Icon::EyeOff

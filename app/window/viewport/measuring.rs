@@ -8,7 +8,7 @@ use wythe_ifc::Measure;
 use super::labels::tag;
 use super::{Scene, Screen};
 use crate::stage::Hit;
-use crate::view::measure::{MeasureKind, Measurement, Snap, SnapKind, SnapTargets};
+use crate::view::measure::{MeasureKind, Measurement, SNAP_REACH, Snap, SnapKind, SnapTargets};
 use crate::window::Session;
 use crate::window::job::Memo;
 use crate::window::widgets::{self, Icon};
@@ -23,11 +23,13 @@ const KINDS: [(MeasureKind, Icon, &str, &str); 5] = [
     (MeasureKind::Point, Icon::MapPin, "Coordinates", "Click a point"),
 ];
 
+type Targets = (Hit, Vec<Plane>, SnapTargets);
+
 #[derive(Default)]
 pub struct Measuring {
     kind: MeasureKind,
     taken: Vec<Snap>,
-    targets: Option<(Hit, Vec<Plane>, SnapTargets)>,
+    targets: Vec<Targets>,
     /// The snap where it belongs, and how far an explosion has moved it.
     under_cursor: Memo<(Screen, Pos2, MeasureKind), Option<(Snap, DVec3)>>,
 }
@@ -42,21 +44,9 @@ impl Measuring {
         let cursor = response.hover_pos().filter(|_| !response.dragged());
         let found = cursor.and_then(|cursor| {
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-            *self.under_cursor.get((screen, cursor, self.kind), || {
-                let hit = screen.pick(session, cursor)?;
-                let sections = &session.view.sections;
-                self.targets.take_if(|(known, cut, _)| !known.same_body(&hit) || cut != sections);
-                let pieces = || {
-                    session.stage.as_ref().map(|stage| stage.pieces_of(&session.federation, &hit)).unwrap_or_default()
-                };
-                let (.., targets) =
-                    self.targets.get_or_insert_with(|| (hit, sections.clone(), SnapTargets::new(pieces(), sections)));
-                let aim = scene.aim(&hit, Some(cursor));
-                Some((
-                    if self.kind == MeasureKind::FaceToFace { targets.face(&aim) } else { targets.snap(&aim) },
-                    hit.offset,
-                ))
-            })
+            *self
+                .under_cursor
+                .get((screen, cursor, self.kind), || snap_at(scene, session, cursor, self.kind, &mut self.targets))
         });
         let is_key = |key| !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key));
         if is_key(Key::Backspace) && self.taken.pop().is_none() {
@@ -180,4 +170,35 @@ fn draw_snap(ui: &Ui, scene: &Scene, snap: &Snap, offset: DVec3) {
     };
     painter.add(shape);
     tag(ui, "", name).paint(painter, at + vec2(12.0, 12.0), Align2::LEFT_TOP);
+}
+
+/// The best snap on any element near the cursor. `known` keeps their targets from one call to the next.
+fn snap_at(
+    scene: &Scene,
+    session: &mut Session,
+    cursor: Pos2,
+    kind: MeasureKind,
+    known: &mut Vec<Targets>,
+) -> Option<(Snap, DVec3)> {
+    let mut hits = scene.screen.pick_within(session, cursor, SNAP_REACH as f32);
+    hits.truncate(if kind == MeasureKind::FaceToFace { 1 } else { 6 });
+    let (stage, sections) = (session.stage.as_ref()?, &session.view.sections);
+    known.retain(|(body, cut, _)| cut == sections && hits.iter().any(|hit| hit.same_body(body)));
+    let snaps = hits.iter().map(|hit| {
+        let index = known.iter().position(|it| it.0.same_body(hit)).unwrap_or_else(|| {
+            known.push((*hit, sections.clone(), SnapTargets::new(stage.pieces_of(&session.federation, hit), sections)));
+            known.len() - 1
+        });
+        let (targets, aim) = (&known[index].2, scene.aim(hit, cursor));
+        (if kind == MeasureKind::FaceToFace { targets.face(&aim) } else { targets.snap(&aim) }, hit.offset)
+    });
+    let miss = |(snap, offset): &(Snap, DVec3)| {
+        scene.screen.project(snap.point + offset).map_or(f32::MAX, |at| at.distance(cursor))
+    };
+    let (mut snap, offset) = snaps.min_by(|a, b| a.0.kind.cmp(&b.0.kind).then(miss(a).total_cmp(&miss(b))))?;
+    // A plan is measured as a flat drawing, whether a point is on the floor or on a cut wall.
+    let is_flat =
+        session.view.plan.is_some() && scene.screen.camera.forward().z < -0.9999 && kind != MeasureKind::Point;
+    snap.point.z = sections.first().filter(|_| is_flat).map_or(snap.point.z, |cut| cut.point.z);
+    Some((snap, offset))
 }

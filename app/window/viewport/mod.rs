@@ -64,8 +64,14 @@ impl Screen {
     }
 
     fn pick(&self, session: &mut Session, at: Pos2) -> Option<Hit> {
+        // A near miss still hits a thin line.
+        self.pick_within(session, at, 3.0).first().copied()
+    }
+
+    fn pick_within(&self, session: &mut Session, at: Pos2, reach: f32) -> Vec<Hit> {
         let view = self.view(session);
-        session.stage.as_mut()?.pick(&session.federation, &view, self.local(at) * f64::from(view.scale_factor))
+        let (pixel, reach) = (self.local(at) * f64::from(view.scale_factor), (reach * view.scale_factor) as u32);
+        session.stage.as_mut().map(|stage| stage.pick(&session.federation, &view, pixel, reach)).unwrap_or_default()
     }
 }
 
@@ -78,12 +84,12 @@ struct Scene<'a> {
 
 impl Scene<'_> {
     /// The cursor as it would lie over the element if no explosion had moved it.
-    fn aim(&self, hit: &Hit, cursor: Option<Pos2>) -> Aim {
+    fn aim(&self, hit: &Hit, cursor: Pos2) -> Aim {
         let screen = self.screen;
         Aim {
             camera: Camera { target: screen.camera.target - hit.offset, ..screen.camera },
             size: screen.size(),
-            pixel: screen.local(cursor.or_else(|| screen.project(hit.surface.point)).unwrap_or_default()),
+            pixel: screen.local(cursor),
             surface: wythe_geometry::Plane { point: hit.surface.point - hit.offset, ..hit.surface },
         }
     }
@@ -108,11 +114,7 @@ impl Viewport {
         match session.tool {
             Tool::Select => self.selecting.update(&scene, session),
             Tool::Section => hurried = sectioning::update(ui, &scene, session),
-            Tool::Measure => self.measuring.update(ui, &scene, session),
-            Tool::Walk => {}
-        }
-        if session.tool != Tool::Measure {
-            self.measuring.stop();
+            Tool::Measure | Tool::Walk => {}
         }
         self.selecting.context_menu(&scene, session);
 
@@ -124,6 +126,11 @@ impl Viewport {
             painter.set(backmost, shape);
         }
         self.labels.show(ui, &scene, session, amount);
+        if session.tool == Tool::Measure {
+            self.measuring.update(ui, &scene, session);
+        } else {
+            self.measuring.stop();
+        }
         session.measurements.iter().for_each(|measurement| measuring::draw(ui, &scene, session, measurement));
         cube::show(ui, &screen, session);
         self.show_cards(ui, rect, session);

@@ -68,6 +68,9 @@ impl Navigation {
                 with_lens(session.view.camera, Camera::default().field_of_view)
             };
         }
+        if session.follows_load {
+            session.follow_load();
+        }
         let now = ui.input(|input| input.time);
         if self.goal != session.view.camera {
             self.flight = self.shown.filter(|_| !session.follows_load).map(|shown| (shown, now));

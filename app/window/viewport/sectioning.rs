@@ -15,7 +15,7 @@ use crate::window::{Command, Session, Tool, theme};
 pub fn cut_at(scene: &Scene, session: &mut Session, hit: &Hit) {
     const DEPTH: f64 = 0.01;
     let pieces = session.stage.as_ref().map(|stage| stage.pieces_of(&session.federation, hit)).unwrap_or_default();
-    let face = SnapTargets::new(pieces, &session.view.sections).face(&scene.aim(hit, None));
+    let face = SnapTargets::new(pieces, &session.view.sections).face(&scene.aim(hit, scene.screen.rect.center()));
     let normal = face.normal * face.normal.dot(hit.surface.normal).signum();
     add(session, Plane { point: face.point - normal * DEPTH, normal });
 }

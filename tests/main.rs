@@ -1,0 +1,3 @@
+//! End-to-end tests of the program, in one binary so that it links once.
+
+mod window;

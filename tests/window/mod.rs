@@ -1,0 +1,9 @@
+//! The window: its panels and tools through egui_kittest, its pictures, and one run on a real display.
+
+#[cfg(target_os = "linux")]
+mod display;
+mod keeping;
+mod panels;
+mod pictures;
+pub mod support;
+mod tools;
