@@ -142,7 +142,11 @@ impl Facet {
             }
             Self::Location => ancestors(entity).find(|above| above.is_spatial()).into_iter().collect(),
             Self::Parent => ancestors(entity).take(1).collect(),
-            Self::Type => entity.type_object().into_iter().collect(),
+            Self::Type => {
+                // Older exports have no type objects, and give the type's name as the ObjectType.
+                let named = || entity.get(Attr::ObjectType).text().map(Datum::Text);
+                return entity.type_object().map(Datum::Entity).or_else(named).into_iter().collect();
+            }
             Self::Classification => entity
                 .classifications()
                 .iter()

@@ -78,7 +78,9 @@ impl Vocabulary {
                 .map(|key| (format!("{key}="), "key"));
             let properties =
                 self.properties().map(|(set, name)| (format!("{}=", Key::property(set, name)), "property"));
-            keys.chain(classes).chain(properties).collect()
+            let names: BTreeSet<_> = self.properties().map(|(_, name)| name).collect();
+            let in_any_set = names.into_iter().map(|name| (format!("{}=", quoted(name)), "property"));
+            keys.chain(classes).chain(in_any_set).chain(properties).collect()
         };
         let ranked = candidates.into_iter().filter_map(|(text, kind)| {
             let plain = text.replace('"', "").to_lowercase();

@@ -8,7 +8,7 @@ use super::writer::{Id, mm};
 
 const FRAME: f64 = 0.06;
 /// How far a frame stands back from an outer wall's face.
-const REVEAL: f64 = 0.12;
+const REVEAL: f64 = 0.08;
 
 #[derive(Clone, Copy)]
 pub enum Filling {

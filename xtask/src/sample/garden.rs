@@ -12,7 +12,7 @@ const GROUND: f64 = -0.15;
 pub fn build(b: &mut Builder, site: Product) {
     let home = Home::In(site);
     let built = vec![[0., -3.], [8., -3.], [8., -5.], [14., -5.], [14., 8.], [0., 8.]];
-    let lawn = b.file.prism(&rectangle([-4.5, -6.5], [17., 10.5]), &[built], [-0.5, GROUND]);
+    let lawn = b.file.prism(&rectangle([-4.5, -5.8], [16.2, 9.8]), &[built], [-0.5, GROUND]);
     b.simple(home, ["IfcGeographicElement", "Lawn", "$,.TERRAIN."], LAWN, &[lawn]);
     let deck = b.file.block([0., -3., -0.4], [8., 0., 0.]);
     b.simple(home, ["IfcSlab", "Garden deck", "$,.PAVING."], OAK, &[deck]);
@@ -27,19 +27,13 @@ pub fn build(b: &mut Builder, site: Product) {
         .collect();
     b.simple(home, ["IfcSlab", "Entrance path", "$,.PAVING."], STONE, &stones);
 
-    for (seed, ([x, y], height)) in (0..).zip([([-2.6, -3.9], 4.6), ([-2.8, 1.2], 6.), ([15.6, 9.], 5.2)]) {
+    for (seed, ([x, y], height)) in (0..).zip([([-2.6, -3.9], 4.6), ([-2.8, 1.2], 6.), ([15.3, 8.9], 4.8)]) {
         let crown = crown(b, [0., 0., 0.68 * height], 0.26 * height, seed);
         let trunk = b.file.cylinder([0.; 3], 0.016 * height, 0.5 * height);
-        let (crown, trunk) = (b.paint(crown, LEAVES), b.paint(trunk, BARK));
-        let tree = b.element(home, ["IfcGeographicElement", "Tree", "$,.VEGETATION."], ([x, y, GROUND], 0.), &[]);
-        for (name, kind, item, material) in
-            [("Crown", "Tessellation", crown, LEAVES), ("Trunk", "SweptSolid", trunk, BARK)]
-        {
-            let shape = b.representation("Body", kind, &[item]);
-            let identity = ["IfcGeographicElement", name, "$,.VEGETATION."];
-            let part = b.element(Home::PartOf(tree), identity, super::builder::HERE, &[shape]);
-            b.made_of(part.id, &[("", material)]);
-        }
+        let items = [b.paint(crown, LEAVES), b.paint(trunk, BARK)];
+        let shape = b.representation("Body", "SurfaceOrSolidModel", &items);
+        let tree = b.element(home, ["IfcGeographicElement", "Tree", "$,.VEGETATION."], ([x, y, GROUND], 0.), &[shape]);
+        b.made_of(tree.id, &[("Crown", LEAVES), ("Trunk", BARK)]);
     }
 }
 

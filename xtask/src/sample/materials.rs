@@ -18,16 +18,16 @@ const fn opaque(name: &'static str, category: &'static str, color: u32, density:
     Material { name, category, color, transparency: 0., density }
 }
 
-pub const BRICK: Material = opaque("Facing brick", "Masonry", 0xB9694B, 1800.);
+pub const BRICK: Material = opaque("Facing brick", "Masonry", 0xBC7759, 1800.);
 pub const WOOL: Material = opaque("Mineral wool", "Insulation", 0xEBCB6B, 40.);
 pub const WOOD_FIBRE: Material = opaque("Wood fibre", "Insulation", 0xD9A05F, 140.);
 pub const FOAM: Material = opaque("Rigid foam", "Insulation", 0x9FC6D6, 32.);
 pub const CONCRETE: Material = opaque("Concrete C30/37", "Concrete", 0xB4B3AE, 2400.);
-pub const WHITE_CONCRETE: Material = opaque("White concrete", "Concrete", 0xEFECE5, 2400.);
+pub const WHITE_CONCRETE: Material = opaque("White concrete", "Concrete", 0xF9F7F2, 2400.);
 pub const SCREED: Material = opaque("Screed", "Mortar", 0xD6D1C6, 2000.);
 pub const PLASTER: Material = opaque("Gypsum plaster", "Plaster", 0xF5F2EC, 1000.);
 pub const BOARD: Material = opaque("Plasterboard", "Board", 0xF3F0EA, 800.);
-pub const RENDER: Material = opaque("Lime render", "Plaster", 0xF4F1EA, 1600.);
+pub const RENDER: Material = opaque("Lime render", "Plaster", 0xFBF9F4, 1600.);
 pub const TIMBER: Material = opaque("Cross-laminated timber", "Wood", 0xE6CFA3, 480.);
 pub const LARCH: Material = opaque("Larch", "Wood", 0xC8965C, 590.);
 pub const OAK: Material = opaque("Oak", "Wood", 0xD2B184, 700.);
