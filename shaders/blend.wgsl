@@ -1,4 +1,4 @@
-// Glass, ghosts and lines, as a weighted average that needs no sorting.
+// Glass, lines and coloured ghosts, as a weighted average that needs no sorting.
 
 @group(3) @binding(0) var surfaces: texture_2d<u32>;
 
@@ -15,8 +15,7 @@ fn fragment(in: Fragment) -> Blended {
     if CLIPPED && is_cut_away(in) { discard; }
     let depth = -in.view.z;
     if (in.piece.w & GHOSTED) != 0u {
-        let tint = select(frame.ghost.rgb, color.rgb, (in.piece.w & RECOLORED) != 0u);
-        color = vec4f(tint, frame.ghost.a * select(1.6 - abs(normal.z), 3.0, LINES));
+        color.a = 0.22;
     }
     var lit = to_linear(color.rgb);
     var alpha = max(color.a, 0.07);

@@ -29,6 +29,7 @@ struct Frame {
     line_width: f32,
     has_marks: u32,
     has_blended: u32,
+    has_ghosts: u32,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;

@@ -4,6 +4,7 @@
 @group(1) @binding(1) var occlusion: texture_2d<f32>;
 @group(1) @binding(2) var blended_color: texture_2d<f32>;
 @group(1) @binding(3) var blended_weight: texture_2d<f32>;
+@group(2) @binding(0) var ghosts: texture_2d<u32>;
 
 fn openness(pixel: vec2i, depth: f32) -> f32 {
     if frame.occlusion == 0u { return 1.0; }
@@ -33,6 +34,29 @@ fn edge_between(a: vec4u, a_pixel: vec2i, b: vec4u, b_pixel: vec2i) -> f32 {
     return max(max(f32(stepped) * 0.92, crease), f32(joint) * joint_strength);
 }
 
+fn edge_at(samples: texture_2d<u32>, pixel: vec2i, centre: vec4u) -> f32 {
+    var edge = 0.0;
+    for (var axis = 0; axis < 2; axis++) {
+        let along = vec2i(1 - axis, axis) * i32(frame.line_width);
+        let ahead = inside_drawn(pixel + along);
+        edge = max(edge, edge_between(centre, pixel, textureLoad(samples, ahead, 0), ahead));
+        if frame.plane_count != 0u {
+            // What is cut gets a heavier line, as in a drawing.
+            let behind = textureLoad(samples, inside_drawn(pixel - along), 0);
+            edge = max(edge, f32(((behind.w ^ centre.w) & CAP_BIT) != 0u));
+        }
+    }
+    return edge;
+}
+
+// Only the nearest ghost shows, as a veil with edges, so that many of them do not add up to a fog.
+fn veiled(under: vec3f, pixel: vec2i) -> vec3f {
+    let ghost = textureLoad(ghosts, pixel, 0);
+    let veil = to_srgb(to_linear(frame.ghost.rgb) * light(normal_of(ghost), 1.0));
+    let color = mix(under, veil, select(0.0, frame.ghost.a, is_surface(ghost)));
+    return mix(color, vec3f(0.46, 0.49, 0.54), 0.4 * edge_at(ghosts, pixel, ghost));
+}
+
 fn albedo(sample: vec4u) -> vec3f {
     return to_linear(unpack4x8unorm(sample.w).rgb);
 }
@@ -49,24 +73,14 @@ fn fragment(@builtin(position) at: vec4f) -> @location(0) vec4f {
         color = albedo(centre) * light(normal_of(centre), openness(pixel, depth_of(centre)));
     }
 
-    var edge = 0.0;
-    let width = i32(frame.line_width);
-    for (var axis = 0; axis < 2; axis++) {
-        let along = vec2i(1 - axis, axis) * width;
-        let ahead = inside_drawn(pixel + along);
-        edge = max(edge, edge_between(centre, pixel, textureLoad(surfaces, ahead, 0), ahead));
-        if frame.plane_count != 0u {
-            // What is cut gets a heavier line, as in a drawing.
-            let behind = textureLoad(surfaces, inside_drawn(pixel - along), 0);
-            edge = max(edge, f32(((behind.w ^ centre.w) & CAP_BIT) != 0u));
-        }
-    }
-    color = mix(color, color * 0.06 + vec3f(0.008, 0.009, 0.012), edge * 0.94);
+    color = mix(color, color * 0.06 + vec3f(0.008, 0.009, 0.012), edge_at(surfaces, pixel, centre) * 0.94);
 
     if frame.has_blended != 0u {
         let blended = textureLoad(blended_color, pixel, 0);
         let average = min(blended.rgb / max(textureLoad(blended_weight, pixel, 0).x, 1e-4), vec3f(1.0));
         color = mix(average, color, blended.a);
     }
-    return vec4f(to_srgb(saturate(color)), 1.0);
+    color = to_srgb(saturate(color));
+    if frame.has_ghosts != 0u { color = veiled(color, pixel); }
+    return vec4f(color, 1.0);
 }

@@ -6,6 +6,7 @@ const OPAQUE = 0u;
 const BLENDED = 1u;
 const MARKED = 2u;
 const PICKED = 3u;
+const GHOSTS = 4u;
 // Discarding costs early depth tests, so pipelines without sections leave it out.
 override CLIPPED: bool;
 override TEXTURED: bool;
@@ -56,7 +57,10 @@ fn in_phase(flags: u32, color: u32) -> bool {
     let blended = ghosted || LINES || (color >> 24u) != 255u;
     if (flags & HIDDEN) != 0u { return false; }
     if PHASE == OPAQUE { return !blended; }
-    if PHASE == BLENDED { return blended; }
+    // A ghost with a colour means something, so other ghosts must not hide it.
+    let outlined = ghosted && !LINES && (flags & RECOLORED) == 0u;
+    if PHASE == GHOSTS { return outlined; }
+    if PHASE == BLENDED { return blended && !outlined; }
     if PHASE == MARKED { return (flags & (SELECTED | HOVERED)) != 0u; }
     return !ghosted;
 }

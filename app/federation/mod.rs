@@ -303,6 +303,16 @@ impl Federation {
         known.flat_map(|(member, node)| member.model.tree().subtree(node).map(|node| member.element(node))).collect()
     }
 
+    /// The storeys of all models with their heights, lowest first, and the fullest first of those at one height.
+    pub fn storeys(&self) -> Vec<(Element, f64)> {
+        let each = self.members.iter().flat_map(|it| {
+            it.storeys.iter().map(|&(node, floor)| (it.element(node), floor, it.model.tree().children(node).len()))
+        });
+        let mut storeys: Vec<_> = each.collect();
+        storeys.sort_by_key(|&(_, floor, contents)| ((floor * 100.0).round() as i64, std::cmp::Reverse(contents)));
+        storeys.into_iter().map(|(storey, floor, _)| (storey, floor)).collect()
+    }
+
     pub fn bounds(&self) -> Bounds {
         self.members.iter().map(|member| member.bounds).collect()
     }

@@ -105,6 +105,10 @@ pub(super) fn states(
     let entries = || view.legend.iter().flat_map(|legend| legend.entries.iter().rev());
     entries().for_each(|entry| table.under(&entry.elements, false, |state| state.color = Some(entry.color)));
     entries().for_each(|entry| table.each(&entry.elements, |state| state.color = Some(entry.color)));
+    if view.legend.as_ref().is_none_or(|legend| legend.key.is_some()) {
+        // Only a review gives a ghost a colour that means something.
+        table.each(&view.ghosted, |state| state.color = None);
+    }
     table.under(&view.selection, false, |state| state.selected = true);
     table.under(&transient.hover, true, |state| state.hovered = true);
     if let Some(explode) = &view.explode {

@@ -82,11 +82,8 @@ impl Explosion {
     }
 
     fn lift_storeys(&mut self, federation: &Federation) {
-        let members = federation.members().iter();
-        let mut storeys: Vec<_> =
-            members.flat_map(|it| it.storeys.iter().map(|&(node, floor)| (it.element(node), floor))).collect();
+        let mut storeys = federation.storeys();
         storeys.retain(|&(storey, _)| !federation.bounds_of(&storey.into()).is_empty());
-        storeys.sort_by(|a, b| a.1.total_cmp(&b.1));
         // Each model has its own storeys; those at one height go together.
         for (level, same) in storeys.chunk_by(|a, b| b.1 - a.1 < 0.5).enumerate() {
             let elements: ElementSet = same.iter().map(|storey| storey.0).collect();

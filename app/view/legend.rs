@@ -66,8 +66,23 @@ impl Legend {
 
 /// Colours that are easy to tell apart, however many are taken.
 pub fn distinct_color(index: usize) -> Rgb {
+    const FIRST: [Rgb; 10] = [
+        [96, 152, 214],
+        [240, 160, 80],
+        [116, 184, 112],
+        [222, 108, 104],
+        [166, 134, 206],
+        [96, 194, 194],
+        [236, 208, 96],
+        [232, 152, 190],
+        [170, 128, 100],
+        [172, 196, 92],
+    ];
+    if let Some(&color) = FIRST.get(index) {
+        return color;
+    }
     let hue = (0.58 + index as f64 * 0.381_966).fract() * 6.0;
-    let (saturation, value) = [(0.56, 0.88), (0.66, 0.93), (0.45, 0.74)][index % 3];
+    let (saturation, value) = [(0.3, 0.92), (0.6, 0.62), (0.42, 0.76)][index % 3];
     [5.0, 3.0, 1.0].map(|channel: f64| {
         let turn = (channel + hue) % 6.0;
         (255.0 * value * (1.0 - saturation * turn.min(4.0 - turn).clamp(0.0, 1.0))) as u8

@@ -142,7 +142,9 @@ impl ViewState {
     pub fn show_plan(&mut self, federation: &Federation, storey: Element, aspect: f64) {
         let Some(member) = federation.member(storey.model) else { return };
         let Some(&(_, floor)) = member.storeys.iter().find(|known| known.0 == storey.node) else { return };
-        let own = federation.bounds_of(&storey.into());
+        // The other models have their own storeys at this height.
+        let level = federation.storeys().into_iter().filter(|other| (other.1 - floor).abs() < 0.5);
+        let own = federation.bounds_of(&level.map(|other| other.0).collect());
         let bounds = if own.is_empty() { federation.bounds() } else { own };
         let point = if bounds.is_empty() { DVec3::ZERO } else { bounds.center() }.with_z(floor + PLAN_HEIGHT);
         self.sections = vec![Plane { point, normal: DVec3::Z }];

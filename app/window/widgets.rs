@@ -55,15 +55,19 @@ pub fn paint_line(ui: &Ui, within: Rect, text: &str, font: FontId, color: Color3
     elided
 }
 
-/// As [`paint_line`], but keeps the end too, which is what tells one element's name from the next.
-pub fn paint_name(ui: &Ui, within: Rect, name: &str, color: Color32) -> bool {
+/// As [`paint_line`], but keeps the last `kept` letters too, which often tell one element's name from the next.
+pub fn paint_name(ui: &Ui, within: Rect, name: &str, kept: usize, color: Color32) -> bool {
     let width = |text: &str| ui.painter().layout_no_wrap(text.chars().take(300).collect(), text_font(), color).size().x;
-    let Some((split, _)) = name.char_indices().rev().nth(6).filter(|_| width(name) > within.width()) else {
+    let letters: Vec<char> = name.chars().take(300).collect();
+    if width(name) <= within.width() || letters.len() <= kept {
         return paint_line(ui, within, name, text_font(), color);
-    };
-    let (head, tail) = within.split_left_right_at_x((within.right() - width(&name[split..]) - 1.0).max(within.left()));
-    paint_line(ui, head, &name[..split], text_font(), color);
-    paint_line(ui, tail, &name[split..], text_font(), color);
+    }
+    let (head, tail) = letters.split_at(letters.len() - kept);
+    let shortened =
+        |length: usize| format!("{}…{}", String::from_iter(&head[..length]).trim_end(), String::from_iter(tail));
+    let fitting =
+        (1..head.len()).collect::<Vec<_>>().partition_point(|&length| width(&shortened(length)) < within.width());
+    paint_line(ui, within, &shortened(fitting), text_font(), color);
     true
 }
 

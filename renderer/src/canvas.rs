@@ -1,5 +1,7 @@
 //! The images that a picture is built up in.
 
+use std::sync::OnceLock;
+
 use wgpu::BindingResource::{Sampler, TextureView};
 
 use crate::pipelines::{
@@ -22,6 +24,8 @@ pub struct Canvas {
     pub(crate) surfaces_group: wgpu::BindGroup,
     pub(crate) compose_group: wgpu::BindGroup,
     pub(crate) present_group: wgpu::BindGroup,
+    /// Made when the first ghost is drawn.
+    ghosts: OnceLock<(wgpu::TextureView, wgpu::BindGroup)>,
     /// The view and the revision of the scene that the samples are of.
     pub(crate) subject: Option<(View, u64)>,
     pub(crate) samples: u32,
@@ -54,10 +58,18 @@ impl Canvas {
             average,
             marks,
             picture,
+            ghosts: OnceLock::new(),
             subject: None,
             samples: 0,
             marks_revision: 0,
         }
+    }
+
+    pub(crate) fn ghosts(&self, gpu: &Gpu, layouts: &Layouts) -> &(wgpu::TextureView, wgpu::BindGroup) {
+        self.ghosts.get_or_init(|| {
+            let target = gpu.target(self.size, SURFACE_FORMAT);
+            (target.clone(), gpu.bind(&layouts.table, &[TextureView(&target)]))
+        })
     }
 
     pub fn size(&self) -> [u32; 2] {

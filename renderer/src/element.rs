@@ -21,7 +21,7 @@ pub(crate) const HIDDEN: u32 = 1 << 24;
 pub(crate) const GHOSTED: u32 = 2 << 24;
 const SELECTED: u32 = 4 << 24;
 const HOVERED: u32 = 8 << 24;
-const RECOLORED: u32 = 16 << 24;
+pub(crate) const RECOLORED: u32 = 16 << 24;
 pub(crate) const MARKED: u32 = SELECTED | HOVERED;
 
 impl ElementState {

@@ -128,6 +128,8 @@ pub(crate) struct FrameConstants {
     line_width: f32,
     pub has_marks: u32,
     pub has_blended: u32,
+    pub has_ghosts: u32,
+    padding: [u32; 3],
 }
 
 impl FrameConstants {
@@ -144,8 +146,8 @@ impl FrameConstants {
         let toward_viewer = DVec3::Z.cross(-camera.right());
         let key_light = (toward_viewer * 0.5 - camera.right() * 0.45 + DVec3::Z * 0.74).normalize();
         let (sky, ground, ghost) = match view.backdrop {
-            Backdrop::Light => ([0.80, 0.84, 0.89, 1.0], [0.94, 0.94, 0.93, 1.0], [0.50, 0.55, 0.62, 0.07]),
-            Backdrop::Dark => ([0.042, 0.049, 0.063, 1.0], [0.018, 0.020, 0.024, 1.0], [0.52, 0.56, 0.63, 0.07]),
+            Backdrop::Light => ([0.80, 0.84, 0.89, 1.0], [0.94, 0.94, 0.93, 1.0], [0.92, 0.94, 0.97, 0.24]),
+            Backdrop::Dark => ([0.042, 0.049, 0.063, 1.0], [0.018, 0.020, 0.024, 1.0], [0.50, 0.54, 0.61, 0.2]),
         };
         Self {
             view_from_world: DMat4::from_mat3(camera.view_from_world()).as_mat4().to_cols_array(),
@@ -171,6 +173,8 @@ impl FrameConstants {
             line_width: (view.scale_factor * view.quality.resolution + 0.25).floor().max(1.0),
             has_marks: 0,
             has_blended: 0,
+            has_ghosts: 0,
+            padding: [0; 3],
         }
     }
 }

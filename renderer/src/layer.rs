@@ -8,7 +8,7 @@ use wythe_geometry::Bounds;
 
 use crate::Texture;
 
-use crate::element::{GHOSTED, HIDDEN, MARKED};
+use crate::element::{GHOSTED, HIDDEN, MARKED, RECOLORED};
 use crate::pack::{Batch, Cluster, Geometry, Kind};
 use crate::pipelines::{Layouts, Phase};
 use crate::textures::{TABLE_WIDTH, TableRow};
@@ -137,8 +137,11 @@ impl GpuBatch {
                 let Some(&[x, y, z, flags]) = elements.get(element as usize).filter(|row| row[3] & HIDDEN == 0) else {
                     continue;
                 };
-                phases |=
-                    if flags & GHOSTED == 0 { own_phase.bit() | Phase::Picked.bit() } else { Phase::Blended.bit() };
+                phases |= match (flags & GHOSTED != 0, flags & RECOLORED != 0 || cluster.translucent) {
+                    (false, _) => own_phase.bit() | Phase::Picked.bit(),
+                    (true, false) => Phase::Ghosts.bit(),
+                    (true, true) => Phase::Ghosts.bit() | Phase::Blended.bit(),
+                };
                 phases |= if flags & MARKED == 0 { 0 } else { Phase::Marked.bit() };
                 let offset = Vec3::from_array([x, y, z].map(f32::from_bits));
                 (low, high) = (low.min(offset), high.max(offset));

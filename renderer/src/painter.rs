@@ -45,8 +45,7 @@ impl Painter {
         gpu: &Gpu,
         canvas: &Canvas,
         view: &View,
-        opaque: &[Draw],
-        blended: &[Draw],
+        [opaque, blended, ghosts]: &[Vec<Draw>; 3],
     ) -> wgpu::CommandBuffer {
         let (size, clipped) = (view.drawn_size(), !view.planes.is_empty());
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
@@ -61,6 +60,11 @@ impl Painter {
             pass.set_bind_group(3, &canvas.surfaces_group, &[]);
             self.meshes(&mut pass, Phase::Blended, clipped, blended);
         }
+        let ghost_target = (!ghosts.is_empty()).then(|| canvas.ghosts(gpu, &self.pipelines.layouts));
+        if let Some((target, _)) = ghost_target {
+            let mut pass = begin_pass(&mut encoder, size, &[(target, clear(0.0))], Some((&canvas.depth, LoadOp::Load)));
+            self.meshes(&mut pass, Phase::Ghosts, clipped, ghosts);
+        }
         if view.quality.ambient_occlusion {
             let mut pass =
                 begin_pass(&mut encoder, size.map(|side| side.div_ceil(2)), &[(&canvas.occlusion, clear(0.0))], None);
@@ -69,6 +73,7 @@ impl Painter {
         {
             let load = if canvas.samples == 0 { clear(0.0) } else { LoadOp::Load };
             let mut pass = begin_pass(&mut encoder, size, &[(&canvas.average, load)], None);
+            pass.set_bind_group(2, ghost_target.map_or(&canvas.surfaces_group, |(_, group)| group), &[]);
             let share = 1.0 / f64::from(canvas.samples + 1);
             pass.set_blend_constant(wgpu::Color { r: share, g: share, b: share, a: share });
             self.cover(&mut pass, &self.pipelines.compose, &canvas.compose_group);

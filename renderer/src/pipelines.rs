@@ -20,6 +20,7 @@ pub(crate) enum Phase {
     Blended,
     Marked,
     Picked,
+    Ghosts,
 }
 
 impl Phase {
@@ -136,22 +137,22 @@ fn sum(src_factor: BlendFactor, dst_factor: BlendFactor) -> BlendComponent {
 impl Pipelines {
     pub fn new(device: &wgpu::Device) -> Self {
         let layouts = Layouts::new(device);
-        let screen = |source, inputs, format, blend| {
-            let groups = &[&layouts.frame, inputs];
+        let screen = |source, inputs: &[&wgpu::BindGroupLayout], format, blend| {
+            let groups = &[&[&layouts.frame], inputs].concat();
             Recipe { source, vertex_entry: "cover", groups, targets: &[format], blend, ..Default::default() }
                 .build(device)
         };
         let average = sum(BlendFactor::Constant, BlendFactor::OneMinusConstant);
         Self {
             device: device.clone(),
-            occlusion: screen(shaders::OCCLUSION, &layouts.table, OCCLUSION_FORMAT, None),
+            occlusion: screen(shaders::OCCLUSION, &[&layouts.table], OCCLUSION_FORMAT, None),
             compose: screen(
                 shaders::COMPOSE,
-                &layouts.compose,
+                &[&layouts.compose, &layouts.table],
                 SUM_FORMAT,
                 Some(BlendState { color: average, alpha: average }),
             ),
-            present: screen(shaders::PRESENT, &layouts.present, BYTE_FORMAT, None),
+            present: screen(shaders::PRESENT, &[&layouts.present], BYTE_FORMAT, None),
             meshes: FxHashMap::default(),
             layouts,
         }
@@ -207,7 +208,7 @@ fn mesh_pipeline(
     let nearer = wgpu::CompareFunction::Greater;
     let greatest = BlendComponent { operation: BlendOperation::Max, ..sum(BlendFactor::One, BlendFactor::One) };
     match phase {
-        Phase::Opaque | Phase::Picked => Recipe {
+        Phase::Opaque | Phase::Picked | Phase::Ghosts => Recipe {
             source: shaders::SURFACE,
             groups: &groups[..3],
             targets: &[SURFACE_FORMAT],

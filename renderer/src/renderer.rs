@@ -172,16 +172,17 @@ impl Renderer {
         let marked = draws(Phase::Marked);
 
         if new_sample {
-            let (opaque, blended) = (draws(Phase::Opaque), draws(Phase::Blended));
+            let phases = [Phase::Opaque, Phase::Blended, Phase::Ghosts].map(draws);
             let mut constants =
                 FrameConstants::new(view, clip_from_view, canvas.samples, sample_offset(canvas.samples));
-            constants.has_blended = (!blended.is_empty()).into();
+            [_, constants.has_blended, constants.has_ghosts] =
+                phases.each_ref().map(|draws| (!draws.is_empty()).into());
             self.painter.set_constants(&constants);
-            self.gpu.queue.submit([self.painter.sample(&self.gpu, canvas, view, &opaque, &blended)]);
+            self.gpu.queue.submit([self.painter.sample(&self.gpu, canvas, view, &phases)]);
             canvas.samples += 1;
             let triangles = |draw: &Draw| u64::from(draw.index_count / 3) * draw.instances.len() as u64;
-            self.drawn.draw_calls = opaque.len() + blended.len();
-            self.drawn.drawn_triangles = opaque.iter().chain(&blended).map(triangles).sum();
+            self.drawn.draw_calls = phases.iter().map(Vec::len).sum();
+            self.drawn.drawn_triangles = phases.iter().flatten().map(triangles).sum();
         }
         let mut constants = FrameConstants::new(view, clip_from_view, canvas.samples - 1, DVec2::ZERO);
         constants.has_marks = (!marked.is_empty()).into();

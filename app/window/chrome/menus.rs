@@ -248,13 +248,11 @@ fn tools_menu(ui: &mut Ui, session: &mut Session, panels: &[(&'static str, Icon)
 
 fn plan_menu(ui: &mut Ui, session: &mut Session) {
     let federation = session.federation.clone();
-    let mut storeys: Vec<_> = federation
-        .members()
-        .iter()
-        .flat_map(|it| it.storeys.iter().map(|&(node, floor)| (it.element(node), floor)))
-        .collect();
-    storeys.sort_by(|a, b| b.1.total_cmp(&a.1));
-    storeys.dedup_by(|a, b| a.0.model != b.0.model && (a.1 - b.1).abs() < 0.01);
+    let mut storeys = federation.storeys();
+    storeys.dedup_by(|a, b| {
+        (a.1 - b.1).abs() < 0.01 && (a.0.model != b.0.model || federation.title(a.0) == federation.title(b.0))
+    });
+    storeys.reverse();
     if storeys.is_empty() {
         ui.weak("There are no storeys. Use the section tool to cut a plan by hand.");
     }

@@ -174,11 +174,7 @@ impl Session {
             let mut upward = std::iter::once(node).chain(member.model.tree().ancestors(node));
             upward.find(|&node| member.model.node(node).is_a(Class::IfcBuildingStorey)).map(|node| member.element(node))
         });
-        let storeys = self
-            .federation
-            .members()
-            .iter()
-            .flat_map(|it| it.storeys.iter().map(|&(node, floor)| (it.element(node), floor)));
+        let storeys = self.federation.storeys().into_iter();
         match own.or_else(|| Some(storeys.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?.0)) {
             Some(storey) => self.show_plan(storey),
             None => self.inform("There are no storeys. Use the section tool to cut a plan by hand."),

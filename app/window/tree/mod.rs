@@ -220,7 +220,13 @@ fn row(ui: &mut Ui, session: &mut Session, outline: &Outline, index: usize, tall
     let text = rect.with_min_x(arrow.right() + if symbol.is_some() { 21.0 } else { 2.0 }).with_max_x(eye.left());
     let counted =
         if item.count > 0 { format!("{label}  ({})", widgets::grouped(item.count as u64)) } else { label.clone() };
-    let elided = widgets::paint_name(ui, text, &counted, if is_shown { ui.visuals().text_color() } else { weak });
+    let elided = widgets::paint_name(
+        ui,
+        text,
+        &counted,
+        if item.count > 0 { counted.len() - label.len() - 1 } else { 6 },
+        if is_shown { ui.visuals().text_color() } else { weak },
+    );
     let faintness = if response.contains_pointer() || !is_shown || tally.hidden > 0 { 1.0 } else { 0.3 };
     let eye_icon = if !is_shown {
         Icon::EyeOff

@@ -156,7 +156,10 @@ fn rooms(federation: &Federation, cut: wythe_geometry::Plane) -> Vec<Room> {
 fn exploded(ui: &Ui, scene: &Scene, session: &mut Session, amount: f64, taken: &mut Vec<Rect>) {
     let Some(stage) = &session.stage else { return };
     let mut links = Vec::new();
-    for (index, it) in stage.explosion().moves.iter().enumerate().take(40) {
+    // Twenty bolts need one label, but every layer has its own.
+    let mut named = rustc_hash::FxHashSet::default();
+    let labelled = stage.explosion().moves.iter().filter(|it| named.insert(&it.label) || it.thickness.is_some());
+    for (index, it) in labelled.enumerate().take(40) {
         let Some(at) =
             scene.screen.project(it.anchor + it.offset * amount).filter(|&at| scene.screen.rect.contains(at))
         else {

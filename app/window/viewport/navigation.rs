@@ -185,7 +185,7 @@ fn standing(session: &Session) -> Camera {
     let room =
         Some(session.federation.bounds_of(&session.view.selection)).filter(|bounds| is_room && !bounds.is_empty());
     let spot = room.map_or(camera.target - heading * camera.distance.min(12.0), |room| room.center());
-    let floors = session.federation.members().iter().flat_map(|member| &member.storeys).map(|storey| storey.1);
+    let floors = session.federation.storeys().into_iter().map(|storey| storey.1);
     let floor = floors.filter(|&floor| floor <= spot.z - 0.5).max_by(f64::total_cmp);
     let eye = spot.with_z(floor.map_or(spot.z, |floor| floor + EYE_HEIGHT));
     with_lens(Camera::looking(eye, heading, DVec3::Z, 4.0), 62f64.to_radians())
