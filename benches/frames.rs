@@ -133,7 +133,9 @@ fn orbit(bench: &mut Bench) {
     let session = bench.session();
     let mut whole = stage::frame(&session.view, session.view_size(), Backdrop::Light);
     whole.camera = Camera::default().framing([session.federation.bounds()], session.aspect());
-    let close = Camera { distance: whole.camera.distance.min(40.0), ..whole.camera };
+    let built = session.federation.filter(|member, node| member.is_built(node));
+    let target = session.federation.bounds_of(&built[built.len() / 2].into()).center();
+    let close = Camera { target, distance: whole.camera.distance.min(40.0), ..whole.camera };
     let renderer = &mut bench.stage().renderer;
     let mut canvas = renderer.canvas(whole.size).expect("the view fits the device");
     let mut everything = None;

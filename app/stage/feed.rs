@@ -113,7 +113,7 @@ pub(super) fn solid(row: usize, piece: &Piece) -> Solid {
 
 /// The first batches are small, so that something shows at once; later ones are large, to make good chunks.
 fn pack(arriving: &Receiver<Arc<[Shape]>>, first_row: usize, send: impl Fn(Packed)) {
-    const MOST_TRIANGLES: usize = 6_000_000;
+    const MOST_TRIANGLES: usize = 2_000_000;
     let mut work = Work { first_row, ..Work::default() };
     let (mut patience, mut due) = (Duration::from_millis(60), None::<Instant>);
     loop {

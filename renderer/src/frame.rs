@@ -34,20 +34,20 @@ pub struct Quality {
     /// The fraction of the view's width and height that is drawn, then stretched.
     pub resolution: f32,
     pub ambient_occlusion: bool,
-    /// Pieces smaller than this many pixels across are left out.
-    pub smallest_pixels: f32,
+    /// Beyond about this many triangles in view, the pieces that look smallest are left out.
+    pub triangle_budget: Option<u64>,
 }
 
 impl Quality {
-    pub const FULL: Self = Self { resolution: 1.0, ambient_occlusion: true, smallest_pixels: 0.0 };
+    pub const FULL: Self = Self { resolution: 1.0, ambient_occlusion: true, triangle_budget: None };
 
     /// Ever cheaper pictures, for a camera that moves.
     pub const STEPS: [Self; 5] = [
         Self::FULL,
-        Self { resolution: 1.0, ambient_occlusion: false, smallest_pixels: 2.0 },
-        Self { resolution: 0.75, ambient_occlusion: false, smallest_pixels: 4.0 },
-        Self { resolution: 0.5, ambient_occlusion: false, smallest_pixels: 6.0 },
-        Self { resolution: 0.5, ambient_occlusion: false, smallest_pixels: 10.0 },
+        Self { resolution: 1.0, ambient_occlusion: false, triangle_budget: Some(4_000_000) },
+        Self { resolution: 0.75, ambient_occlusion: false, triangle_budget: Some(1_000_000) },
+        Self { resolution: 0.6, ambient_occlusion: false, triangle_budget: Some(400_000) },
+        Self { resolution: 0.5, ambient_occlusion: false, triangle_budget: Some(200_000) },
     ];
 }
 

@@ -28,7 +28,7 @@ impl Renderer {
         let clip_from_view = DMat4::from_scale((extent / f64::from(side)).extend(1.0))
             * DMat4::from_translation(-centre.extend(0.0))
             * view.clip_from_view(self.bounds);
-        let draws = Culler::new(view, clip_from_view).draws(self.layers.values(), Phase::Picked);
+        let draws = Culler::new(view, clip_from_view, &self.layers).draws(Phase::Picked);
         if draws.is_empty() {
             return Vec::new();
         }

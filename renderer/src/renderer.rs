@@ -167,8 +167,8 @@ impl Renderer {
         }
         let view = &View { size: canvas.size, ..view.clone() };
         let clip_from_view = view.clip_from_view(self.bounds);
-        let culler = Culler::new(view, clip_from_view);
-        let draws = |phase| culler.draws(self.layers.values(), phase);
+        let culler = Culler::new(view, clip_from_view, &self.layers);
+        let draws = |phase| culler.draws(phase);
         let marked = draws(Phase::Marked);
 
         if new_sample {

@@ -185,6 +185,9 @@ fn repeats_are_instanced_and_what_cannot_be_seen_is_skipped() {
     assert_eq!((all.draw_calls, all.drawn_triangles), (1, 3600 * 128));
     assert!(all.geometry_bytes < all.scene_triangles);
     assert!(drawn(&front(DVec3::ZERO, 3.0)).drawn_triangles < all.drawn_triangles / 10);
-    assert_eq!(drawn(&View { quality: Quality::STEPS[1], ..whole }).drawn_triangles, 0);
+    let quality = Quality { triangle_budget: Some(50_000), ..Quality::FULL };
+    let aslant = Camera { yaw: 1.2, distance: 120.0, ..whole.camera };
+    let hurried = drawn(&View { camera: aslant, quality, ..whole }).drawn_triangles;
+    assert!((50_000..all.drawn_triangles / 3).contains(&hurried), "{hurried} triangles");
     assert_eq!(renderer.pick(&front(place(1234), 3.0), DVec2::splat(48.0), 0)[0].element, 1234);
 }

@@ -123,10 +123,15 @@ impl Session {
         &self.context
     }
 
-    /// Makes the window draw again, from any thread.
+    /// Makes the window draw again soon, from any thread. A burst of calls costs one frame.
     pub fn waker(&self) -> impl Fn() + Send + Sync + use<> {
         let context = self.waker.clone();
-        move || context.lock().unwrap_or_else(PoisonError::into_inner).request_repaint()
+        move || {
+            context
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .request_repaint_after(std::time::Duration::from_millis(60))
+        }
     }
 
     pub(super) fn gpu_fault(&self) -> Option<GpuError> {
