@@ -11,7 +11,9 @@ use super::terminal::{counted, print_json, print_lines, save, warn};
 
 /// List the topics of a BCF file, or save it in another version
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  wythe bcf topics.bcf --json\n  wythe bcf old.bcfzip -o new.bcf --bcf-version 3.0")]
+#[command(
+    after_help = "Examples:\n  wythe bcf topics.bcf --json\n  wythe bcf topics.bcf -o newer.bcf --bcf-version 3.0"
+)]
 pub struct Arguments {
     file: PathBuf,
     /// Print one JSON object, with comments and viewpoints

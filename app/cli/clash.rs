@@ -17,7 +17,7 @@ const EXAMPLES: &str = "\
 With several files and no query, each file is tested against the others. Touching is no clash.
 
 Examples:
-  wythe clash steel.ifc walls.ifc --tolerance 0.01 -o clashes.bcf
+  wythe clash house.ifc house-2.ifc --tolerance 0.01 -o clashes.bcf
   wythe clash house.ifc --a IfcFurniture --b IfcDoor --clearance 0.6";
 
 /// Find overlaps, duplicates and gaps that are too small

@@ -13,7 +13,7 @@ use super::terminal::{named, print_json, print_lines, warn, with_progress};
 
 /// Compare two revisions: what was added, removed, moved, reshaped or changed in data
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  wythe diff monday.ifc friday.ifc\n  wythe diff monday.ifc friday.ifc --json")]
+#[command(after_help = "Examples:\n  wythe diff house.ifc house-2.ifc\n  wythe diff house.ifc house-2.ifc --json")]
 pub struct Arguments {
     old: PathBuf,
     new: PathBuf,

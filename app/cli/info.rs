@@ -14,7 +14,7 @@ use super::terminal::{print_json, print_lines};
 
 /// Load a model as the window does, and sum it up
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  wythe info house.ifc\n  wythe info house.ifczip --json")]
+#[command(after_help = "Examples:\n  wythe info house.ifc\n  wythe info house.ifc --json")]
 pub struct Arguments {
     file: PathBuf,
     /// Print one JSON object, with every diagnostic

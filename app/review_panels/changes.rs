@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eframe::egui::{Label, RichText, Sense, Ui, vec2};
+use eframe::egui::{Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use wythe_review::diff::{Diff, Difference, compare};
 
 use super::layout::{at_right, details, list_column, model_choice, rows};
@@ -230,7 +230,7 @@ impl Comparison {
 fn side_by_side(ui: &mut Ui, differences: &[Difference]) {
     let line = |ui: &mut Ui, cells: [&str; 3], is_heading: bool| {
         let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), theme::ROW_HEIGHT), Sense::hover());
-        response.widget_info(|| eframe::egui::WidgetInfo::labeled(eframe::egui::Role::Label, true, cells.join(", ")));
+        response.widget_info(|| WidgetInfo::labeled(Role::Label, true, cells.join(", ")));
         let mut is_elided = false;
         for (column, text) in (0u8..).zip(cells) {
             let left = rect.left() + f32::from(column) * rect.width() / 3.;

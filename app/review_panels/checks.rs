@@ -123,9 +123,9 @@ impl Checks {
                     Ok(kept.to_html(&member.model).into_bytes())
                 });
             } else if as_topics {
-                session.save_as(FileRequest::save("BCF topics", "bcf", &stem), move |_| {
+                session.save_as(FileRequest::save("BCF topics", "bcf", &stem), move |session| {
                     let mut archive = Archive::default();
-                    kept.add_topics(&mut archive, &super::bodies(&member), &super::user_name());
+                    kept.add_topics(&mut archive, &super::bodies(&member), &session.settings.author);
                     Ok(archive.to_bytes(Version::V2_1)?)
                 });
             }

@@ -165,7 +165,9 @@ impl Clashes {
                 .clicked()
             {
                 let (found, group, stem) = (found.clone(), self.group, format!("{} clashes", session.file_stem()));
-                session.save_as(FileRequest::save("BCF topics", "bcf", &stem), move |_| found.as_bcf(group));
+                session.save_as(FileRequest::save("BCF topics", "bcf", &stem), move |session| {
+                    found.as_bcf(group, &session.settings.author)
+                });
             }
         });
     }
@@ -234,11 +236,11 @@ impl Found {
         view.camera = view.camera.framing([spots.grown((smaller / 3.).clamp(0.25, 1.))], aspect);
     }
 
-    fn as_bcf(&self, group: usize) -> anyhow::Result<Vec<u8>> {
+    fn as_bcf(&self, group: usize, author: &str) -> anyhow::Result<Vec<u8>> {
         let models: Vec<_> = self.federation.members().iter().map(|member| super::bodies(member)).collect();
-        let (mut archive, author) = (Archive::default(), super::user_name());
+        let mut archive = Archive::default();
         for &index in &self.groups[group].1 {
-            archive.add_topic(self.clashes[index].topic(&models, &author));
+            archive.add_topic(self.clashes[index].topic(&models, author));
         }
         Ok(archive.to_bytes(Version::V2_1)?)
     }

@@ -30,8 +30,3 @@ fn bodies(member: &Member) -> Bodies<'_> {
 fn is_loaded(federation: &Federation) -> bool {
     federation.members().iter().all(|member| member.is_complete)
 }
-
-/// Who signs topics and comments, until they say otherwise.
-fn user_name() -> String {
-    ["USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok()).unwrap_or_else(|| "Unknown".into())
-}

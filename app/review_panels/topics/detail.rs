@@ -1,40 +1,27 @@
 //! One topic with its picture and comments, or the form for a new one.
 
 use eframe::egui::{
-    Button, ColorImage, ComboBox, Image, Key, Label, RichText, ScrollArea, Sense, TextEdit, TextureHandle,
-    TextureOptions, Ui, vec2,
+    Align, Button, ColorImage, ComboBox, Image, Key, Label, Layout, RichText, ScrollArea, Sense, TextEdit,
+    TextureHandle, TextureOptions, Ui, vec2,
 };
 use wythe_review::bcf::{Archive, NewTopic, Topic};
 
 use crate::review_panels::layout::at_right;
-use crate::review_panels::{user_name, viewpoint};
+use crate::review_panels::viewpoint;
 use crate::window::Session;
 use crate::window::job::Memo;
 use crate::window::widgets::{self, Icon};
 
 const SNAPSHOT_WIDTH: u32 = 1200;
 
+#[derive(Default)]
 pub(super) struct Detail {
-    author: String,
     comment: String,
     /// The title and description of a topic that is being written.
     draft: Option<[String; 2]>,
     wants_focus: bool,
     view: usize,
     picture: Memo<String, Option<TextureHandle>>,
-}
-
-impl Default for Detail {
-    fn default() -> Self {
-        Self {
-            author: user_name(),
-            comment: String::new(),
-            draft: None,
-            wants_focus: false,
-            view: 0,
-            picture: Memo::default(),
-        }
-    }
 }
 
 impl Detail {
@@ -79,12 +66,12 @@ impl Detail {
         ui.horizontal_top(|ui| {
             self.views(ui, session, archive, &archive.topics()[index]);
             ui.vertical(|ui| {
-                ui.horizontal(|ui| is_changed |= self.heading(ui, archive, index));
+                ui.horizontal(|ui| is_changed |= heading(ui, archive, index, &session.settings.author));
                 let height = (ui.available_height() - ui.spacing().interact_size.y - 12.).max(0.);
                 let area =
                     ScrollArea::vertical().id_salt(index).auto_shrink(false).min_scrolled_height(0.).max_height(height);
                 area.show(ui, |ui| conversation(ui, &archive.topics()[index]));
-                ui.horizontal(|ui| is_changed |= self.reply(ui, archive, index));
+                ui.horizontal(|ui| is_changed |= self.reply(ui, archive, index, &mut session.settings.author));
             });
         });
         is_changed
@@ -105,7 +92,7 @@ impl Detail {
         ui.horizontal(|ui| {
             is_added = (ui.add_enabled(is_titled, Button::new("Add topic")).clicked() || is_entered) && is_titled;
             is_cancelled = ui.button("Cancel").clicked();
-            ui.add(widgets::field(ui, &mut self.author, Icon::User, "Your name").desired_width(130.));
+            ui.add(widgets::field(ui, &mut session.settings.author, Icon::User, "Your name").desired_width(130.));
             ui.weak("The view is stored as it is when you add the topic.");
         });
         let [title, description] = self.draft.take_if(|_| is_added || is_cancelled).filter(|_| is_added)?;
@@ -115,7 +102,7 @@ impl Detail {
             title,
             description,
             kind: "Issue".into(),
-            author: self.author.clone(),
+            author: session.settings.author.clone(),
             viewpoint: has_view.then(|| viewpoint::capture(&session.view, &session.federation, session.aspect())),
             snapshot_png: has_view.then(|| snapshot(session)).flatten(),
         })
@@ -155,37 +142,37 @@ impl Detail {
         ui.add_space(4.);
     }
 
-    fn heading(&self, ui: &mut Ui, archive: &mut Archive, index: usize) -> bool {
-        let (topic, mut chosen) = (&archive.topics()[index], None);
-        let current = topic.status.as_deref().unwrap_or("No status");
-        at_right(ui, |ui| {
-            ComboBox::from_id_salt("status").selected_text(current).show_ui(ui, |ui| {
-                for status in archive.statuses() {
-                    if ui.selectable_label(status == current, &status).clicked() && status != current {
-                        chosen = Some(status);
-                    }
-                }
-            });
-            ui.with_layout(eframe::egui::Layout::left_to_right(eframe::egui::Align::Center), |ui| {
-                ui.add(Label::new(widgets::strong(&topic.title)).truncate());
-            });
-        });
-        chosen.inspect(|status| archive.set_status(index, &self.author, status)).is_some()
-    }
-
-    fn reply(&mut self, ui: &mut Ui, archive: &mut Archive, index: usize) -> bool {
+    fn reply(&mut self, ui: &mut Ui, archive: &mut Archive, index: usize, author: &mut String) -> bool {
         let mut is_sent = false;
         let width = (ui.available_width() - 235.).max(60.);
         let field = ui.add(widgets::field(ui, &mut self.comment, Icon::Reply, "Add a comment").desired_width(width));
         is_sent |= field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        ui.add(widgets::field(ui, &mut self.author, Icon::User, "Your name").desired_width(130.));
+        ui.add(widgets::field(ui, author, Icon::User, "Your name").desired_width(130.));
         is_sent |= ui.button("Comment").clicked();
         is_sent &= !self.comment.trim().is_empty();
         if is_sent {
-            archive.add_comment(index, &self.author, std::mem::take(&mut self.comment).trim());
+            archive.add_comment(index, author, std::mem::take(&mut self.comment).trim());
         }
         is_sent
     }
+}
+
+fn heading(ui: &mut Ui, archive: &mut Archive, index: usize, author: &str) -> bool {
+    let (topic, mut chosen) = (&archive.topics()[index], None);
+    let current = topic.status.as_deref().unwrap_or("No status");
+    at_right(ui, |ui| {
+        ComboBox::from_id_salt("status").selected_text(current).show_ui(ui, |ui| {
+            for status in archive.statuses() {
+                if ui.selectable_label(status == current, &status).clicked() && status != current {
+                    chosen = Some(status);
+                }
+            }
+        });
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add(Label::new(widgets::strong(&topic.title)).truncate());
+        });
+    });
+    chosen.inspect(|status| archive.set_status(index, author, status)).is_some()
 }
 
 fn snapshot(session: &mut Session) -> Option<Vec<u8>> {

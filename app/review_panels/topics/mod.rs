@@ -59,6 +59,7 @@ impl DockPanel for Topics {
         if !std::mem::replace(&mut self.has_started, true)
             && let Some((recovery, archive)) = session.config_folder().and_then(Recovery::find)
         {
+            // A file that was named on the command line waits its turn.
             self.waiting = self.path.take();
             (self.archive, self.recovery, self.is_unsaved) = (archive, Some(recovery), true);
             session.dock_panel = Some(self.title());

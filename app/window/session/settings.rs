@@ -21,6 +21,8 @@ pub struct Settings {
     pub show_statistics: bool,
     /// The offer to open IFC files on a double-click has been answered.
     pub offered_association: bool,
+    /// Who signs topics and comments.
+    pub author: String,
     pub recent_files: Vec<PathBuf>,
     pub layout: Layout,
 }
@@ -63,6 +65,7 @@ impl Default for Settings {
             live_reload: true,
             show_statistics: false,
             offered_association: false,
+            author: ["USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok()).unwrap_or_default(),
             recent_files: Vec::new(),
             layout: Layout::default(),
         }

@@ -5,6 +5,8 @@ use serde::Serialize;
 
 use crate::xml::Element;
 
+const SYSTEM: &str = "Wythe";
+
 /// Elements are named by GlobalId.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Viewpoint {
@@ -126,8 +128,7 @@ impl Viewpoint {
 
     pub(super) fn components_xml(&self) -> Element {
         let list = |name, ids: &[String]| {
-            let valid = ids.iter().filter(|id| crate::rules::is_global_id(id));
-            Element::new(name).with(valid.map(|id| Element::new("Component").with_attribute("IfcGuid", id)))
+            Element::new(name).with(ids.iter().filter(|id| !id.trim().is_empty()).map(|id| component(id)))
         };
         let hints = Element::new("ViewSetupHints")
             .with_attribute("SpacesVisible", self.spaces_visible)
@@ -165,7 +166,20 @@ fn xyz(name: &str, vector: DVec3) -> Element {
 
 fn global_ids(list: Option<&Element>) -> Vec<String> {
     let components = list.into_iter().flat_map(|list| list.all("Component"));
-    components.filter_map(|component| component.attribute("IfcGuid")).map(String::from).collect()
+    let ours = |component: &Element| component.text_of("OriginatingSystem") == Some(SYSTEM);
+    let ids = components
+        .filter_map(|it| it.attribute("IfcGuid").or_else(|| it.text_of("AuthoringToolId").filter(|_| ours(it))));
+    ids.map(String::from).collect()
+}
+
+/// The schemas take any 22 of IFC's digits. A GlobalId that is worse than that goes where any text may.
+fn component(id: &str) -> Element {
+    let component = Element::new("Component");
+    if id.len() == 22 && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$') {
+        component.with_attribute("IfcGuid", id)
+    } else {
+        component.with([Element::leaf("OriginatingSystem", SYSTEM), Element::leaf("AuthoringToolId", id)])
+    }
 }
 
 /// Reads `RRGGBB` or `AARRGGBB`.

@@ -57,7 +57,7 @@ impl Specification {
             candidates.into_par_iter().filter(applies).map(|entity| (entity, self.faults(entity))).collect();
         let (mut passed, mut findings) = (Vec::new(), Vec::new());
         if judged.is_empty() && self.cardinality == Cardinality::Required {
-            findings.push(Finding { id: None, message: format!("the model has no {}", self.subject()) });
+            findings.push(Finding { id: None, message: format!("there is no {}", self.subject()) });
         }
         for (entity, faults) in judged {
             passed.extend(faults.is_empty().then(|| entity.id()));

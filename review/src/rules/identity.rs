@@ -6,11 +6,7 @@ use wythe_ifc::{Class, Model};
 use super::each;
 use crate::report::Finding;
 
-/// Whether the text is 128 bits in IFC's base 64.
-pub(crate) fn is_global_id(text: &str) -> bool {
-    flaw(text).is_none()
-}
-
+/// Why the text is not 128 bits in IFC's base 64.
 fn flaw(id: &str) -> Option<String> {
     if let Some(odd) = id.chars().find(|&c| !c.is_ascii_alphanumeric() && c != '_' && c != '$') {
         Some(format!("holds '{odd}', which is not one of IFC's 64 digits"))

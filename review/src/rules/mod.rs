@@ -6,7 +6,6 @@ mod spatial;
 mod standard_sets;
 mod typing;
 
-pub(crate) use identity::is_global_id;
 use rayon::prelude::*;
 use wythe_ifc::schema::Version;
 use wythe_ifc::shapes::Progress;

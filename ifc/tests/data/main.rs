@@ -1,0 +1,11 @@
+//! What a model says about its elements, in every form and spelling of the file.
+
+mod damage;
+mod forms;
+mod links;
+mod properties;
+mod query;
+mod spelling;
+mod support;
+mod table;
+mod text;

@@ -1,0 +1,56 @@
+use wythe_ifc::query::Query;
+use wythe_ifc::shapes::all_shapes;
+use wythe_ifc::table::Table;
+use wythe_ifc::{Bodies, Model, UnitSystem, quantities};
+
+use crate::support::*;
+
+const SAMPLE: &str = include_str!("../../../assets/sample.ifc");
+
+fn table(model: &Model, query: &str, columns: &[&str]) -> Table {
+    let (shapes, _) = all_shapes(model);
+    let bodies = Bodies::new(model, &shapes);
+    let members: Vec<_> = Query::parse(query).unwrap().find(model).into_iter().map(|node| (0, node)).collect();
+    let columns: Vec<_> = columns.iter().map(|column| column.parse().unwrap()).collect();
+    Table::build(&[model], &members, &columns, UnitSystem::Metric, |(_, node)| bodies.measure(node))
+}
+
+#[test]
+fn sorting_grouping_and_sums() {
+    let mut table =
+        table(&open(FACTS), "IfcWall, IfcColumn, #25", &["Name", "storey", "NetArea", "ThermalTransmittance"]);
+    assert_eq!(table.headings[2].title, "NetArea (m²)");
+    table.sort(0, true);
+    assert_eq!(
+        table.rows.iter().map(|row| row.cells[0].to_string()).collect::<Vec<_>>(),
+        ["South wall", "Post", "North wall", "Leaf"]
+    );
+    // The leaf states an area too, but its wall stands for it. U-values do not add up.
+    let groups: Vec<_> =
+        table.groups(1).into_iter().map(|group| (group.label, group.count, group.sums[2], group.sums[3])).collect();
+    assert_eq!(groups, [("Level 10".into(), 1, Some(12.5), None), ("Yard".into(), 2, Some(12.5), None)]);
+    assert_eq!(table.total().sums[2], Some(25.));
+}
+
+#[test]
+fn a_whole_and_its_parts_are_measured_once() {
+    let model = open(SAMPLE);
+    let volume = |query| table(&model, query, &["measured.volume"]).total().sums[0].unwrap();
+    assert!((volume("IfcWall, IfcBuildingElementPart") - volume("IfcWall")).abs() < 1e-6);
+    assert!((volume("material=\"Facing brick\"") - volume("Name=\"Brick leaf\"")).abs() < 1e-6);
+}
+
+#[test]
+fn measured_quantities_stand_beside_the_stated_ones() {
+    let compare = |file: &str| {
+        let model = open(file);
+        let (node, (shapes, _)) = (Query::parse("\"First floor slab\"").unwrap().find(&model)[0], all_shapes(&model));
+        quantities::compare(&model, node, &Bodies::new(&model, &shapes).measure(node).unwrap(), &[node])
+    };
+    // 128 m² by 0.3 m, less a stair well of 4.25 m by 1 m.
+    let all = compare(SAMPLE);
+    let measured: Vec<_> = all.iter().map(|quantity| format!("{:.3}", quantity.measured)).collect();
+    assert_eq!(measured, ["270.400", "265.050", "38.400", "37.125", "0.000", "1.000"]);
+    assert!(all[3].stated == Some(37.125) && !all.iter().any(|quantity| quantity.is_mismatch()));
+    assert!(compare(&edited(SAMPLE, "37.125", "30."))[3].is_mismatch());
+}
