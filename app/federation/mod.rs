@@ -226,12 +226,15 @@ impl Federation {
 
     pub fn apply(&mut self, event: LoadEvent) {
         self.revision += 1;
-        let (id, change): (_, Box<dyn FnOnce(&mut Member)>) = match event {
-            LoadEvent::Opened(member) => return self.members.push(Arc::from(member)),
-            LoadEvent::Shapes(id, shapes) => (id, Box::new(|member| member.deliver(shapes))),
-            LoadEvent::Meshed(id, diagnostics) => (id, Box::new(|member| member.complete(diagnostics))),
-            LoadEvent::Failed(_) => return,
-        };
+        match event {
+            LoadEvent::Opened(member) => self.members.push(Arc::from(member)),
+            LoadEvent::Shapes(id, shapes) => self.change(id, |member| member.deliver(shapes)),
+            LoadEvent::Meshed(id, diagnostics) => self.change(id, |member| member.complete(diagnostics)),
+            LoadEvent::Failed(_) => {}
+        }
+    }
+
+    fn change(&mut self, id: ModelId, change: impl FnOnce(&mut Member)) {
         if let Some(member) = self.members.iter_mut().find(|member| member.id == id) {
             change(Arc::make_mut(member));
         }

@@ -76,7 +76,10 @@ impl Explosion {
         }
         // There are labels above, and a slider below.
         camera.framing(
-            self.bounds(1.0).into_iter().map(|it| Bounds { max: it.max + DVec3::Z * it.diagonal() * 0.08, ..it }),
+            self.bounds(1.0).into_iter().map(|it| Bounds {
+                min: it.min - DVec3::Z * it.diagonal() * 0.04,
+                max: it.max + DVec3::Z * it.diagonal() * 0.08,
+            }),
             aspect,
         )
     }

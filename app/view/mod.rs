@@ -118,15 +118,31 @@ impl ViewState {
         (self.hidden, self.ghosted, self.revealed) = Default::default();
     }
 
-    /// Of each element that shows, less what the sections cut off whole.
+    /// Of each element that shows, as far as the sections leave it.
     pub fn shown_bounds(&self, federation: &Federation) -> Vec<Bounds> {
-        let is_kept =
-            |bounds: Bounds| self.sections.iter().all(|it| bounds.corners().iter().any(|&at| it.distance(at) <= 0.0));
         let shown = federation.members().iter().flat_map(|member| {
             let nodes = member.model.tree().nodes().filter(|&node| self.is_shown(member, member.element(node)));
-            nodes.map(|node| member.bounds_of(node)).filter(|&bounds| !bounds.is_empty() && is_kept(bounds))
+            nodes.map(|node| self.uncut(member.bounds_of(node))).filter(|bounds| !bounds.is_empty())
         });
         shown.collect()
+    }
+
+    /// The box round what the sections leave of a box.
+    pub fn uncut(&self, bounds: Bounds) -> Bounds {
+        self.sections.iter().fold(bounds, |bounds, plane| {
+            let corners = bounds.corners();
+            let edges = (0..8).flat_map(|from| [1, 2, 4].map(|axis| (corners[from], corners[from ^ axis])));
+            let kept =
+                edges.filter(|&(from, _)| !bounds.is_empty() && plane.distance(from) <= 0.0).map(|(from, to)| {
+                    let (inside, beyond) = (plane.distance(from), plane.distance(to));
+                    Bounds::EMPTY.with(from).with(if beyond > 0.0 {
+                        from.lerp(to, inside / (inside - beyond))
+                    } else {
+                        to
+                    })
+                });
+            kept.collect()
+        })
     }
 
     pub fn section_box(&mut self, bounds: Bounds) {

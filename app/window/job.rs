@@ -42,11 +42,6 @@ impl<K: PartialEq, T: Send + 'static> Background<K, T> {
         self.value.as_mut()
     }
 
-    /// The last value that was made, whatever its key.
-    pub fn latest(&self) -> Option<&T> {
-        self.value.as_ref()
-    }
-
     fn receive(&mut self, patience: Duration) {
         match self.running.as_ref().map(|running| running.recv_timeout(patience)) {
             None | Some(Err(RecvTimeoutError::Timeout)) => {}

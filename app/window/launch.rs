@@ -55,7 +55,7 @@ fn show(window: &mut Window) -> eframe::Result {
         .with_app_id("wythe")
         .with_inner_size(layout.window_size)
         .with_maximized(layout.maximized)
-        .with_min_inner_size([760.0, 480.0])
+        .with_min_inner_size(super::LEAST_SIZE)
         .with_drag_and_drop(true);
     let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     if let WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {

@@ -12,11 +12,13 @@ mod tree;
 mod viewport;
 pub mod widgets;
 
-use eframe::egui::{CentralPanel, Frame, Panel, Ui};
+use eframe::egui::{CentralPanel, Frame, Panel, Rect, Ui, UiBuilder, Vec2};
 
 pub use command::Command;
 pub use launch::run;
 pub use session::{FileRequest, Project, Session, Settings, Tool};
+
+const LEAST_SIZE: Vec2 = Vec2::new(760.0, 480.0);
 
 /// Every panel, around one session.
 pub struct Window {
@@ -51,6 +53,9 @@ impl Window {
             ui.ctx().request_discard("fonts");
             return ui.ctx().request_repaint();
         }
+        // A window manager may ignore the least size. The panels then run off the edge, and keep their own.
+        let area = ui.max_rect().union(Rect::from_min_size(ui.max_rect().min, LEAST_SIZE));
+        let ui = &mut ui.new_child(UiBuilder::new().max_rect(area));
         let began = std::time::Instant::now();
         session.begin_frame(ui.ctx());
         dock.tick(session);

@@ -125,7 +125,7 @@ impl Camera {
         let depth = corners.iter().copied().collect::<Bounds>().center().z;
         let (mut middle, half) = sides(spread);
         let needed = (half / slope).max_element();
-        if !self.orthographic {
+        for _ in 0..if self.orthographic { 0 } else { 3 } {
             // One direction has room to spare; centre it by the angle that it really takes.
             let angle = |it: &DVec3| (it.truncate() - middle).abs() / (needed - it.z).max(1e-9);
             middle = sides(corners.iter().map(angle).fold(DVec2::ZERO, DVec2::max)).0;

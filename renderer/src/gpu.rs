@@ -81,6 +81,8 @@ impl Gpu {
 
     /// The failure after which nothing drawn on this device can be trusted.
     pub fn fault(&self) -> Option<&GpuError> {
+        // A loss is only reported from a poll.
+        self.device.poll(wgpu::PollType::Poll).ok();
         self.fault.get()
     }
 

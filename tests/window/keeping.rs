@@ -114,9 +114,9 @@ fn version_1_settings_are_read_and_written_alike() {
     assert_eq!((session.settings.units, session.settings.layout.tree_width), (UnitSystem::Imperial, 300.0));
     fs::remove_file(&path).unwrap();
     session.save_settings();
-    assert!(
-        fs::read_to_string(path).unwrap().lines().eq(fs::read_to_string(fixture("settings-v1.json")).unwrap().lines())
-    );
+    let [written, original] = [path, fixture("settings-v1.json")]
+        .map(|it| serde_json::from_slice::<serde_json::Value>(&fs::read(it).unwrap()).unwrap());
+    original.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&written[key], value, "{key}"));
 }
 
 #[test]

@@ -141,3 +141,23 @@ fn a_plan_cuts_above_its_floor_and_looks_down() {
     assert_near(view.sections[0].point.z, 3.2 + 1.2);
     assert!(view.camera.orthographic && view.camera.forward().distance(-DVec3::Z) < 1e-9);
 }
+
+#[test]
+fn every_tool_and_panel_lasts_through_a_tiny_or_huge_window() {
+    let mut driver = Driver::with_gpu(&fixture("layered-wall.ifc"));
+    driver.select("IfcWall");
+    for command in
+        [Command::Explode, Command::Statistics, Command::SectionBox, Command::SectionTool, Command::Shortcuts]
+    {
+        driver.run(command);
+    }
+    for size in [vec2(1.0, 1.0), vec2(300.0, 40.0), vec2(40_000.0, 480.0)] {
+        driver.harness.set_size(size);
+        for panel in ["Table", "Checks", "Clashes", "Changes", "Topics", "Warnings"] {
+            driver.session().dock_panel = Some(panel);
+            driver.harness.step();
+        }
+    }
+    assert!(driver.session().stage.as_ref().unwrap().renderer.gpu().fault().is_none());
+    driver.sees("lower resolution");
+}

@@ -176,7 +176,7 @@ fn shortcuts(ui: &mut Ui, session: &Session) {
         .map(|it| (it.label().trim_end_matches('…'), it.shortcut_text(ui.ctx())));
     let all: Vec<_> = mouse.into_iter().chain(keys).collect();
     ui.spacing_mut().interact_size.y = 16.0;
-    let room = ui.ctx().content_rect().size() - eframe::egui::vec2(80.0, 120.0);
+    let room = ui.ctx().content_rect().size().max(crate::window::LEAST_SIZE) - eframe::egui::vec2(80.0, 120.0);
     ScrollArea::both()
         .min_scrolled_width(room.x)
         .max_width(room.x)

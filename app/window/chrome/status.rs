@@ -41,7 +41,7 @@ impl Status {
                     Some((name, fraction)) => loading(ui, session, &name, fraction),
                     None => {
                         ui.scope(|ui| {
-                            ui.set_max_width(ui.available_width() - 120.0);
+                            ui.set_max_width((ui.available_width() - 120.0).max(0.0));
                             ui.add(Label::new(RichText::new(summary).weak()).truncate());
                         });
                         if warnings > 0 {

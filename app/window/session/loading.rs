@@ -84,10 +84,12 @@ impl Session {
 
     pub fn cancel_loading(&mut self) {
         self.loading = Loading::default();
+        self.give_up_meshing("loading was cancelled, so some elements are not drawn; reload to see them");
+    }
+
+    fn give_up_meshing(&mut self, why: &str) {
         for (id, _) in self.federation.roster().into_iter().filter(|(_, is_complete)| !is_complete) {
-            let cancelled =
-                Diagnostic::error(None, "loading was cancelled, so some elements are not drawn; reload to see them");
-            self.federation.apply(LoadEvent::Meshed(id, vec![cancelled]));
+            self.federation.apply(LoadEvent::Meshed(id, vec![Diagnostic::error(None, why)]));
         }
     }
 
@@ -152,7 +154,11 @@ impl Session {
                         self.follows_load |= self.federation.members().is_empty();
                         member.source.path().into_iter().for_each(|path| self.settings.add_recent(path));
                     }
+                    let is_new = matches!(event, LoadEvent::Opened(_));
                     self.federation.apply(event);
+                    if is_new {
+                        self.watch_open_files();
+                    }
                 }
                 (Err(TryRecvError::Empty), _) => break,
                 (Err(TryRecvError::Disconnected), _) => is_done = true,
@@ -162,6 +168,7 @@ impl Session {
             self.loading.running = Some((load, purpose));
             return;
         }
+        self.give_up_meshing("meshing stopped on a fault in Wythe, so some elements are not drawn");
         match purpose {
             Purpose::Reload(id, gathered) => self.finish_reload(id, &gathered),
             Purpose::Open { replace: false, project } => self.finish_opening(project),
@@ -196,7 +203,6 @@ impl Session {
         if federation.bounds().is_empty() {
             self.inform("There is no body to draw. The tree has the data, and View ▸ Overlays may have more.");
         }
-        self.watch_open_files();
         self.save_settings();
     }
 

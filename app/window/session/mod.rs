@@ -233,7 +233,8 @@ impl Session {
         context.set_theme(self.settings.theme);
         let dropped =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        self.open(dropped, true);
+        // Files dropped on real models join them; the sample gives way.
+        self.open(dropped, self.federation.members().iter().any(|member| member.source.path().is_some()));
         self.receive_chosen_files();
         self.receive_models();
         self.reload_changed_files();

@@ -24,6 +24,8 @@ const GROUPINGS: [(Grouping, &str, &str); 6] = [
 ];
 
 type Subjects = (Grouping, Vec<ModelId>);
+/// The tree, the federation's revision, the hidden and revealed elements, and whether spaces and openings show.
+type Visibility = (Subjects, u64, [ElementSet; 2], [bool; 2]);
 
 #[derive(Default)]
 pub struct TreePanel {
@@ -38,7 +40,7 @@ struct List {
     followed: Option<(Subjects, ElementSet)>,
     /// The item that the keyboard is on.
     cursor: usize,
-    shown: Memo<(Subjects, u64, [ElementSet; 2], [bool; 2]), Vec<Tally>>,
+    shown: Memo<Visibility, Vec<Tally>>,
 }
 
 /// How many of the elements before an item show, and how many the user has hidden.

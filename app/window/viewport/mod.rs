@@ -151,6 +151,11 @@ impl Viewport {
 
     fn show_cards(&mut self, ui: &Ui, rect: Rect, session: &mut Session) {
         self.cards.reminders(ui, rect, session);
+        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+            cards::card(ui, rect, "drop", Align2::CENTER_CENTER, Vec2::ZERO, |ui| {
+                drop(ui.heading("Drop to open it here"))
+            });
+        }
         let has_bar = session.tool != Tool::Select || session.view.explode.is_some();
         if has_bar {
             cards::card(ui, rect, "tool bar", Align2::CENTER_BOTTOM, Vec2::ZERO, |ui| {

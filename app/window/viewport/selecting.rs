@@ -89,16 +89,10 @@ impl Selecting {
 fn within(scene: &Scene, session: &Session, area: Rect) -> ElementSet {
     let Some(stage) = &session.stage else { return ElementSet::default() };
     let inside = session.federation.filter(|member, node| {
-        let (state, bounds) = (stage.state(member.element(node)), member.bounds_of(node));
+        let (state, bounds) = (stage.state(member.element(node)), session.view.uncut(member.bounds_of(node)));
         let is_inside =
             |corner| scene.screen.project(corner + state.offset.as_dvec3()).is_some_and(|at| area.contains(at));
-        let is_kept =
-            || session.view.sections.iter().all(|plane| bounds.corners().iter().any(|&at| plane.distance(at) <= 0.0));
-        !state.hidden
-            && !state.ghosted
-            && !bounds.is_empty()
-            && bounds.corners().into_iter().all(is_inside)
-            && is_kept()
+        !state.hidden && !state.ghosted && !bounds.is_empty() && bounds.corners().into_iter().all(is_inside)
     });
     inside.elements().filter_map(|element| chain(session, element).first().copied()).collect()
 }
