@@ -1,5 +1,6 @@
 //! `wythe elements`
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -86,7 +87,7 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     let members: Vec<Member> = members.collect();
 
     let mut kept = Vec::new();
-    let mut emit = |bytes: &[u8]| if output.is_some() { Ok(kept.extend_from_slice(bytes)) } else { print_bytes(bytes) };
+    let mut emit = |bytes: &[u8]| if output.is_some() { Ok(kept.write_all(bytes)?) } else { print_bytes(bytes) };
     match format {
         Format::Jsonl => lines(&models, &members, &mut emit)?,
         Format::Csv => {

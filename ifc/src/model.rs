@@ -10,6 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::entity::Entity;
 use crate::forms::{self, Encoding, OpenError, Origin};
 use crate::inverse::Inverses;
+use crate::query::PropertyIndex;
 use crate::schema::{Attr, Class, Schema, Version};
 use crate::si::Scales;
 use crate::tree::Tree;
@@ -23,6 +24,7 @@ pub struct Model {
     pub(crate) file: step::File,
     pub(crate) origin: Origin,
     pub(crate) inverses: Inverses,
+    pub(crate) properties: OnceLock<PropertyIndex>,
     pub(crate) units: OnceLock<ProjectUnits>,
     schema: &'static Schema,
     /// Which classes have any instance, to spare a search for those that have none.
@@ -67,6 +69,7 @@ impl Model {
             file,
             origin,
             inverses: Inverses::default(),
+            properties: OnceLock::new(),
             units: OnceLock::new(),
             schema: version.schema(),
             present,
@@ -200,6 +203,9 @@ fn version_of(file: &step::File, present: &[bool], diagnostics: &mut Vec<Diagnos
             Some(name) => format!(
                 "this is a STEP file of the schema {name}, not IFC. Export it as IFC, or open it in a CAD viewer"
             ),
+            None if file.bytes().trim_ascii_start().starts_with(b"ISO-") => {
+                "the file is incomplete: it ends before any IFC record".to_owned()
+            }
             None => "this is not an IFC file".to_owned(),
         });
     };

@@ -135,8 +135,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         *current.lock().unwrap() = (seed, bytes.clone(), Instant::now());
         _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| exercise(bytes, &mut random, &subject)));
     }
-    match findings.lock().unwrap().len() {
-        0 => Ok(println!("{count} inputs, and nothing found")),
-        places => Err(format!("{count} inputs, and panics in {places} places").into()),
-    }
+    let places = findings.lock().unwrap().len();
+    println!("{count} inputs, and panics in {places} places");
+    if places == 0 { Ok(()) } else { Err("the inputs are saved".into()) }
 }

@@ -5,5 +5,6 @@ mod display;
 mod keeping;
 mod panels;
 mod pictures;
+mod reviews;
 pub mod support;
 mod tools;

@@ -21,13 +21,21 @@ fn variant(folder: &Path, from: &str, to: &str) -> PathBuf {
 /// The names of what is drawn solid.
 fn shown(view: &ViewState, federation: &Federation) -> Vec<String> {
     let is_shown = |member: &wythe::federation::Member, node| {
-        member.shape(node).is_some() && view.is_shown(member, member.element(node)) && !view.ghosted.has(member.element(node))
+        member.shape(node).is_some()
+            && view.is_shown(member, member.element(node))
+            && !view.ghosted.has(member.element(node))
     };
     federation.filter(is_shown).elements().map(|element| federation.title(element)).collect()
 }
 
 fn legend(session: &Session) -> Vec<(&str, usize)> {
-    session.view.legend.iter().flat_map(|legend| &legend.entries).map(|entry| (entry.label.as_str(), entry.elements.len())).collect()
+    session
+        .view
+        .legend
+        .iter()
+        .flat_map(|legend| &legend.entries)
+        .map(|entry| (entry.label.as_str(), entry.elements.len()))
+        .collect()
 }
 
 #[test]
@@ -45,7 +53,7 @@ fn a_click_on_a_specification_isolates_its_failures() {
 fn a_click_on_a_clash_shows_the_pair() {
     let folder = tempfile::tempdir().unwrap();
     let mut driver = Driver::with_file(&variant(folder.path(), "(11200.,900.,40.)", "(11200.,900.,25.)"));
-    driver.click("Clashes");
+    driver.session().dock_panel = Some("Clashes");
     driver.click("Find clashes");
     driver.click("Terrace decking  ×  Day bed");
     let session = driver.session();
@@ -59,12 +67,16 @@ fn changes_are_coloured_and_their_values_shown() {
     let mut driver = Driver::sample();
     driver.session().open(vec![variant(folder.path(), "'E 15'", "'EI 30'")], true);
     driver.settle();
-    for label in ["Changes", "Compare", "Hide unchanged", "Terrace door"] {
+    driver.session().dock_panel = Some("Changes");
+    for label in ["Compare", "Hide unchanged", "Terrace door"] {
         driver.click(label);
     }
     driver.sees("Pset_DoorCommon.FireRating, E 15, EI 30");
     let session = driver.session();
-    assert_eq!((legend(session)[0], shown(&session.view, &session.federation)), (("Data changed", 1), vec!["Terrace door".into()]));
+    assert_eq!(
+        (legend(session)[0], shown(&session.view, &session.federation)),
+        (("Data changed", 1), vec!["Terrace door".into()])
+    );
 }
 
 fn add_topic(driver: &mut Driver, title: &str) {
@@ -79,7 +91,7 @@ fn unsaved_topics_survive_a_crash_and_hold_up_closing() {
     let start = |config: &Path| Driver::new(Session::new(Some(config.join("settings.json"))), None);
     let mut driver = start(config.path());
     driver.run(Command::OpenSample);
-    driver.click("Topics");
+    driver.session().dock_panel = Some("Topics");
     add_topic(&mut driver, "Mind the gap");
 
     let mut second = start(config.path());
@@ -92,7 +104,12 @@ fn unsaved_topics_survive_a_crash_and_hold_up_closing() {
     std::fs::copy(config.path().join(copy), after_crash.path().join(copy)).unwrap();
     let mut recovered = start(after_crash.path());
     recovered.sees("Mind the gap");
-    recovered.harness.input_mut().viewports.values_mut().for_each(|viewport| viewport.events.push(eframe::egui::ViewportEvent::Close));
+    recovered
+        .harness
+        .input_mut()
+        .viewports
+        .values_mut()
+        .for_each(|viewport| viewport.events.push(eframe::egui::ViewportEvent::Close));
     recovered.sees("Quit without saving?");
 }
 
@@ -124,7 +141,10 @@ fn a_view_survives_a_viewpoint() {
         view.camera.orthographic = orthographic;
         let mut restored = ViewState::default();
         assert_eq!(restore(&capture(&view, &federation, 1.5), &mut restored, &federation), 0);
-        assert_eq!((shown(&restored, &federation), &restored.selection, &restored.sections), (shown(&view, &federation), &view.selection, &view.sections));
+        assert_eq!(
+            (shown(&restored, &federation), &restored.selection, &restored.sections),
+            (shown(&view, &federation), &view.selection, &view.sections)
+        );
         let beside = view.camera.target + view.camera.right() + view.camera.up();
         let [before, after] = [view, restored].map(|view| view.camera.project(beside, [900., 600.].into()).unwrap());
         assert!(before.abs_diff_eq(after, 1e-6), "{before} {after}");
@@ -136,10 +156,18 @@ fn a_whole_stands_for_its_parts_unless_some_are_listed() {
     let federation = Federation::open(vec![Source::Sample]).unwrap();
     let only = |query| {
         let found = find(&federation, query);
-        let mut exceptions: Vec<_> = found.elements().map(|it| federation.entity(it).unwrap().global_id().unwrap().into()).collect();
+        let mut exceptions: Vec<_> =
+            found.elements().map(|it| federation.entity(it).unwrap().global_id().unwrap().into()).collect();
         exceptions.push("0000000000000000000000".into());
         let mut view = ViewState::default();
-        assert_eq!(restore(&Viewpoint { visible_by_default: false, exceptions, ..Viewpoint::default() }, &mut view, &federation), 1);
+        assert_eq!(
+            restore(
+                &Viewpoint { visible_by_default: false, exceptions, ..Viewpoint::default() },
+                &mut view,
+                &federation
+            ),
+            1
+        );
         shown(&view, &federation)
     };
     assert_eq!(only("IfcStair"), ["Flight", "Stair railing"]);

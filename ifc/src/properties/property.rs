@@ -77,7 +77,7 @@ impl<'m> PropertyValue<'m> {
 }
 
 impl<'m> Property<'m> {
-    pub(super) fn read(entity: Entity<'m>) -> Self {
+    pub(crate) fn read(entity: Entity<'m>) -> Self {
         Reader::default().read(entity)
     }
 

@@ -166,11 +166,15 @@ fn ancestors(entity: Entity<'_>) -> impl Iterator<Item = Entity<'_>> {
 
 fn property_values<'m>(entity: Entity<'m>, set: Option<&Pattern>, name: &Pattern) -> Vec<Datum<'m>> {
     let sets = entity.property_sets_where(|other| set.is_none_or(|set| set.equals(other)), |other| name.equals(other));
-    let data = |property: Property<'m>| match property.value {
+    sets.into_iter().flat_map(|set| set.properties).flat_map(data_of).collect()
+}
+
+/// A complex property counts as its text.
+pub(super) fn data_of(property: Property) -> Vec<Datum> {
+    match property.value {
         PropertyValue::Complex(_) => vec![Datum::Text(property.value.format(Default::default()).into())],
         value => value.data().to_vec(),
-    };
-    sets.into_iter().flat_map(|set| set.properties).flat_map(data).collect()
+    }
 }
 
 impl fmt::Display for Key {

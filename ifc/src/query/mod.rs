@@ -2,6 +2,7 @@
 
 mod compare;
 mod groups;
+mod index;
 mod key;
 mod parse;
 mod pattern;
@@ -12,6 +13,7 @@ use std::str::FromStr;
 
 use compare::{Operand, Operator};
 pub use groups::{Group, group_by, natural_order};
+pub(crate) use index::PropertyIndex;
 pub use key::Key;
 use pattern::Pattern;
 use rayon::prelude::*;
@@ -50,6 +52,8 @@ enum Expression {
     Text(Pattern),
     Has(Key),
     Compare(Key, Operator, Operand),
+    /// For each node of one model.
+    Answered(Vec<bool>),
 }
 
 impl Query {
@@ -57,15 +61,12 @@ impl Query {
         parse::query(text).map(Self)
     }
 
-    pub fn matches(&self, entity: Entity) -> bool {
-        self.0.holds(entity)
-    }
-
     /// The matching nodes, in order, found on all cores.
     pub fn find(&self, model: &Model) -> Vec<NodeId> {
         self.0.prepare(model);
         let nodes = (0..model.tree().len() as u32).into_par_iter().map(NodeId);
-        nodes.filter(|&node| self.matches(model.node(node))).collect()
+        let expression = self.0.resolved(model);
+        nodes.filter(|&node| expression.holds(model.node(node))).collect()
     }
 }
 
@@ -98,7 +99,7 @@ impl Expression {
             Self::Not(term) => term.prepare(model),
             Self::Has(key) | Self::Compare(key, ..) => key.prepare(model),
             Self::Text(_) => model.prepare_referrers(Class::IfcRelDefinesByType, Attr::RelatedObjects),
-            Self::Class(_) | Self::Id(_) | Self::GlobalId(_) => {}
+            Self::Class(_) | Self::Id(_) | Self::GlobalId(_) | Self::Answered(_) => {}
         }
     }
 
@@ -124,6 +125,7 @@ impl Expression {
                     || entity.global_id().is_some_and(|id| pattern.equals(&id))
                     || entity.type_object().and_then(Entity::name).is_some_and(|name| pattern.occurs_in(&name))
             }
+            Self::Answered(answers) => entity.node().is_some_and(|node| answers[node.index()]),
             Self::Has(key) => !key.values(entity).is_empty(),
             Self::Compare(key, operator, operand) => {
                 key.candidates(entity).iter().any(|datum| operand.holds(*operator, datum))

@@ -35,19 +35,10 @@ impl Vocabulary {
     pub fn of(models: &[&Model]) -> Self {
         let mut all = Self::default();
         for model in models {
-            model.prepare_data();
-            let nodes: Vec<_> = model.tree().nodes().map(|node| model.node(node)).collect();
-            let classes: FxHashSet<Class> = nodes.iter().map(|entity| entity.class()).collect();
+            let classes: FxHashSet<Class> = model.tree().nodes().map(|node| model.node(node).class()).collect();
             all.classes
                 .extend(classes.into_iter().flat_map(|class| model.schema().ancestry(class)).map(|class| class.name()));
-            let names = nodes.par_iter().fold(FxHashSet::default, |mut names, entity| {
-                for set in entity.property_sets() {
-                    names.extend(set.properties.into_iter().map(|property| (set.name.clone(), property.name)));
-                }
-                names
-            });
-            all.properties
-                .extend(names.collect::<Vec<_>>().into_iter().flatten().map(|(set, name)| (set.into(), name.into())));
+            all.properties.extend(model.property_index().keys().cloned());
         }
         all
     }

@@ -62,7 +62,7 @@ proptest! {
                 }
                 all_shapes(&model);
             }
-            Err(error) => prop_assert!(error.to_string().starts_with("test.ifc: this is not")),
+            Err(error) => prop_assert!(error.to_string().starts_with("test.ifc: ")),
         }
     }
 }

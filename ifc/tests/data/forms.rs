@@ -44,6 +44,12 @@ fn xml_in_a_legacy_encoding() {
 }
 
 #[test]
+fn a_stray_byte_does_not_garble_utf8() {
+    let model = open([WALL_XML[1].as_bytes(), "<!-- ä ".as_bytes(), b"\xFF -->"].concat());
+    assert_eq!((wall_of(&model).as_str(), messages(&model).contains("read as UTF-8")), (THE_WALL, true));
+}
+
+#[test]
 fn xml_keeps_its_instance_numbers() {
     assert_eq!(open(WALL_XML[0]).entity(10).unwrap().class_name(), "IfcWall");
 }
@@ -87,6 +93,7 @@ fn foreign_files_are_named() {
         (zipped(&[("notes.txt", b"hello")]), "holds no IFC model"),
         (zipped(&[("a.ifc", WALL.as_bytes())])[..200].into(), "damaged or incomplete"),
         (b" \n".into(), "empty"),
+        (WALL[..30].into(), "incomplete"),
         (b"hello".into(), "not an IFC file"),
     ] {
         let message = refusal(bytes);

@@ -10,7 +10,8 @@ fn find(model: &Model, query: &str) -> Vec<u64> {
 
 #[test]
 fn queries() {
-    let model = open(FACTS);
+    let (model, indexed) = (open(FACTS), open(FACTS));
+    Vocabulary::of(&[&indexed]);
     for (query, expected) in [
         ("IfcWall", &[23, 24][..]),
         ("ifcbuildingelement", &[23, 24, 26, 27]),
@@ -42,6 +43,8 @@ fn queries() {
         ("/Pset_.*Common/.FireRating != NULL", &[23, 24]),
         ("IfcWall, Gap=NULL", &[24]),
         ("Kinds.Status", &[23]),
+        ("Gap>1 or LiningDepth>1", &[23, 26]),
+        ("Gap>1 or IfcColumn", &[23, 27]),
         ("IsExternal=TRUE", &[23, 24]),
         ("Status=temporary", &[23]),
         ("IfcWall, Width>=200", &[23, 24]),
@@ -51,7 +54,7 @@ fn queries() {
         ("OverallHeight=2.1m", &[26]),
         ("FireRating>\"EI 60\"", &[23]),
     ] {
-        assert_eq!(find(&model, query), expected, "{query}");
+        assert_eq!([find(&model, query), find(&indexed, query)], [expected; 2], "{query}");
     }
 }
 

@@ -12,6 +12,14 @@ type Parsed<T> = Result<T, XmlError>;
 
 impl Ids {
     pub fn parse(bytes: &[u8]) -> Parsed<Self> {
+        // A wrong guess at the encoding would change what passes.
+        if let (Some(_), Err(error)) = (wythe_ifc::forms::xml_text(bytes).1, str::from_utf8(bytes)) {
+            let line = bytes[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
+            return Err(XmlError {
+                line,
+                message: "this is not UTF-8, and the file declares no other encoding".into(),
+            });
+        }
         let root = Element::parse(bytes)?;
         if root.name() != "ids" {
             return Err(root.error(format!("this is not an IDS file: it starts with <{}>, not <ids>", root.name())));

@@ -142,6 +142,7 @@ fn an_invalid_file_gets_its_line() {
         let error = Ids::parse(text.as_bytes()).unwrap_err().to_string();
         assert!(error.starts_with(expected), "{error}");
     }
+    assert!(Ids::parse(b"<ids>\nT\xFCr</ids>").unwrap_err().to_string().starts_with("line 2: this is not UTF-8"));
 }
 
 #[test]
