@@ -36,7 +36,12 @@ impl Profile {
             wind(&mut ring, index == 0);
             polygon.extend((ring.len() >= 3).then_some(ring));
         }
-        Self { polygons: if polygon.is_empty() { Vec::new() } else { vec![polygon] }, lines: Vec::new() }
+        let polygons = match &polygon[..] {
+            [] => Vec::new(),
+            [outer, holes @ ..] if may_overlap(holes) => difference([outer], holes),
+            _ => vec![polygon],
+        };
+        Self { polygons, lines: Vec::new() }
     }
 
     /// A disc, with a hole if the inner radius is more than zero.
@@ -194,6 +199,14 @@ pub(crate) fn passes_right_of(a: DVec2, b: DVec2, point: DVec2) -> bool {
 
 pub(crate) fn extent(points: &[DVec2]) -> (DVec2, DVec2) {
     points.iter().fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(min, max), &point| (min.min(point), max.max(point)))
+}
+
+fn may_overlap(rings: &[Ring]) -> bool {
+    let mut extents: Vec<_> = rings.iter().map(|ring| extent(ring)).collect();
+    extents.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
+    extents.iter().enumerate().any(|(index, a)| {
+        extents[index + 1..].iter().take_while(|b| b.0.x < a.1.x).any(|b| b.0.y < a.1.y && a.0.y < b.1.y)
+    })
 }
 
 fn size_of(points: &[DVec2]) -> f64 {

@@ -69,7 +69,7 @@ impl TriMesh {
         self.weld_among(&(0..self.positions.len() as u32).collect::<Vec<_>>(), apart);
     }
 
-    fn weld_among(&mut self, vertices: &[u32], apart: f64) {
+    pub(crate) fn weld_among(&mut self, vertices: &[u32], apart: f64) {
         let (origin, cell) = (self.bounds().min, apart.max(1e-12) * 16.0);
         let mut cells: FxHashMap<I64Vec3, u32> = FxHashMap::default();
         let mut next_in_cell = vec![u32::MAX; self.positions.len()];
@@ -157,7 +157,10 @@ impl TriMesh {
     /// Closes a repaired mesh with a face across each hole, and gives whether that worked.
     pub(crate) fn fill_holes(&mut self) -> bool {
         self.holes(&self.edges()).for_each(|hole| self.add_face(&hole, &[]));
+        // A flat sheet closes against its own back.
         self.repair()
+            && self.triangles.iter().map(|&triangle| self.cone(triangle, self.positions[0])).sum::<f64>()
+                > self.area() * 1e-9
     }
 
     /// Closes the holes that are on average no wider than `width`.

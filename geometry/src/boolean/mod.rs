@@ -7,6 +7,7 @@ mod flush;
 mod general;
 mod plane;
 mod sheet;
+mod stretch;
 mod through;
 
 use glam::{DAffine3, DVec3};
@@ -67,7 +68,7 @@ impl Solid {
         let own_from_outer = self.frame.inverse();
         let bounds = self.bounds(&DAffine3::IDENTITY);
         let flush = tolerance::flush(
-            bounds.size().to_array().into_iter().filter(|&side| side > 0.0).fold(f64::INFINITY, f64::min),
+            bounds.size().to_array().into_iter().filter(|&side| side > 1e-7).fold(f64::INFINITY, f64::min),
         );
         let (mut planes, mut solids, mut errors) = (Vec::new(), Vec::new(), Vec::new());
         for cutter in cutters.into_iter().map(|cutter| cutter.placed(&own_from_outer)) {
@@ -82,8 +83,11 @@ impl Solid {
                 other => solids.extend(other.within(bounds).map_err(|error| errors.push(error))),
             }
         }
-        solids.retain(|solid| !solid.is_empty() && solid.bounds(&solid.frame).grown(-flush).overlaps(bounds));
+        // A cutter that only touches a solid takes nothing from it, but one that touches a flat sheet does.
+        let margin = if bounds.size().min_element() > 2.0 * flush { -flush } else { flush };
+        solids.retain(|solid| !solid.is_empty() && solid.bounds(&solid.frame).overlaps(bounds.grown(margin)));
         through::cut(self, &mut solids, flush);
+        through::cut_stretch(self, &mut solids, flush);
         if !self.is_empty() && (!planes.is_empty() || !solids.is_empty()) {
             self.cut_mesh(&planes, solids, flush, &mut errors);
         }

@@ -3,6 +3,7 @@
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::flush::push_sides;
+use super::stretch::Stretch;
 use crate::profile::{Polygon, Profile, Ring, difference, extent, rectangle, sides, wind};
 use crate::solid::{Form, Solid};
 
@@ -23,9 +24,9 @@ fn views(solid: &Solid, outer_from_own: DAffine3) -> Vec<View> {
     if let [polygon] = &profile.polygons[..]
         && let [ring] = &polygon[..]
         && let [a, b, c, d] = ring[..]
-        && (a + c - b - d).length() < 1e-9
+        && (a + c - b - d).length() < 3e-8
         && vector.truncate().length() < 1e-9
-        && (b - a).normalize().dot((d - a).normalize()).abs() < 1e-9
+        && (b - a).normalize().dot((d - a).normalize()).abs() < 1e-8
     {
         let (length, width) = ((b - a).extend(0.0), (d - a).extend(0.0));
         for (side, axis) in [(length, width), (width, length)] {
@@ -84,6 +85,22 @@ pub(super) fn cut(host: &mut Solid, cutters: &mut Vec<Solid>, flush: f64) {
         host.form = cut.form;
     } else if let Ok(mesh) = cut.into_mesh() {
         host.form = Form::Mesh(mesh.transformed(&own_from_view));
+    }
+}
+
+/// As [`cut`], for a wall that is a box only between its ends. It cuts all or nothing.
+pub(super) fn cut_stretch(host: &mut Solid, cutters: &mut Vec<Solid>, flush: f64) {
+    let Some((stretch, mut middle)) = (!cutters.is_empty()).then(|| Stretch::around(host, cutters, flush)).flatten()
+    else {
+        return;
+    };
+    let mut left = cutters.clone();
+    cut(&mut middle, &mut left, flush);
+    if let (Form::Mesh(middle), []) = (middle.form, &left[..])
+        && let Some(whole) = stretch.rejoin(middle)
+    {
+        host.form = Form::Mesh(whole);
+        cutters.clear();
     }
 }
 

@@ -22,7 +22,13 @@ impl Mapper<'_> {
 
     /// An item as a solid and what is still to be taken from it, so that a whole chain is cut at once.
     pub fn uncut(&self, item: Entity) -> Result<(Solid, Vec<Cutter>)> {
+        if !item.is_a(Class::IfcBooleanResult) && item.class() != Class::IfcCsgSolid {
+            return Ok((self.plain(item)?, Vec::new()));
+        }
         self.nested(item, || {
+            if is_endless(item) {
+                return Err(Fault::at(item, "refers to itself"));
+            }
             let (mut item, mut cutters) = (item, Vec::new());
             while item.class() == Class::IfcCsgSolid || item.get(Attr::Operator).is("DIFFERENCE") {
                 self.visit(item)?;
@@ -31,10 +37,6 @@ impl Mapper<'_> {
                         .extend(self.or_skip(item.need(Attr::SecondOperand).and_then(|operand| self.cutter(operand)))?);
                 }
                 item = first_operand(item).ok_or_else(|| Fault::invalid(item, Attr::FirstOperand))?;
-                // A loop would gather cutters until the limit, so it is looked for now and then.
-                if cutters.len() == 64 && is_endless(item) {
-                    return Err(Fault::at(item, "refers to itself"));
-                }
             }
             cutters.reverse();
             Ok((self.plain(item)?, cutters))
@@ -88,9 +90,6 @@ impl Mapper<'_> {
 
     /// The solids of a chain of unions, the innermost last.
     fn united_operands(&self, mut item: Entity) -> Result<Vec<Solid>> {
-        if is_endless(item) {
-            return Err(Fault::at(item, "refers to itself"));
-        }
         let mut solids = Vec::new();
         while item.get(Attr::Operator).is("UNION") {
             solids.extend(self.or_skip(item.need(Attr::SecondOperand).and_then(|operand| self.solid(operand)))?);

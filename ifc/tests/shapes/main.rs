@@ -1,0 +1,12 @@
+//! Shapes against values that are worked out from their dimensions.
+
+mod boundaries;
+mod csg;
+mod faults;
+mod features;
+mod fixture;
+mod looks;
+mod others;
+mod places;
+mod profiles;
+mod sweeps;
