@@ -1,6 +1,7 @@
 //! The Wythe program.
 
 pub mod cli;
+mod desktop;
 mod export;
 pub mod federation;
 pub mod review_panels;

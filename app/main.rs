@@ -1,5 +1,8 @@
 //! The `wythe` binary.
 
+// A double-click must open no console. The subcommands attach to their shell's.
+#![windows_subsystem = "windows"]
+
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -7,6 +7,7 @@ mod diff;
 mod elements;
 mod export;
 mod info;
+mod install;
 mod load;
 mod render;
 pub(crate) mod terminal;
@@ -54,6 +55,14 @@ enum Command {
     Clash(clash::Arguments),
     Diff(diff::Arguments),
     Bcf(bcf::Arguments),
+    /// Make Wythe the program that opens IFC files, for this user
+    Register,
+    /// Undo `register`
+    Unregister,
+    /// Print the manual page, or a shell's completions
+    Generate {
+        what: install::Generated,
+    },
 }
 
 /// How a job that was done came out.
@@ -70,6 +79,7 @@ impl Outcome {
 }
 
 pub fn run() -> ExitCode {
+    crate::desktop::prepare();
     let cli = Cli::parse();
     let loader = load::Loader { encoding: cli.encoding };
     let outcome = match cli.command {
@@ -81,6 +91,9 @@ pub fn run() -> ExitCode {
         Some(Command::Bcf(arguments)) => bcf::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments, loader),
         Some(Command::Render(arguments)) => render::run(&arguments, loader),
+        Some(Command::Register) => install::register(),
+        Some(Command::Unregister) => install::unregister(),
+        Some(Command::Generate { what }) => install::generate(what),
         None => crate::window::run(&cli.files, cli.sample, cli.encoding).map(|()| Outcome::Done),
     };
     match outcome {

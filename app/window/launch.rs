@@ -12,6 +12,8 @@ use wythe_renderer::GpuError;
 
 use super::{Command, Session, Window};
 
+use crate::desktop;
+
 const MOST_RESTARTS: usize = 3;
 
 struct Host<'a>(&'a mut Window);
@@ -20,6 +22,10 @@ impl eframe::App for Host<'_> {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         if self.0.session.gpu_fault().is_some() {
             return ui.ctx().send_viewport_cmd(ViewportCommand::Close);
+        }
+        let documents = desktop::opened_documents(self.0.session.waker());
+        if !documents.is_empty() {
+            self.0.session.open(documents, false);
         }
         self.0.show(ui);
     }
@@ -53,6 +59,7 @@ fn show(window: &mut Window) -> eframe::Result {
     let layout = window.session.settings.layout;
     let viewport = ViewportBuilder::default()
         .with_app_id("wythe")
+        .with_icon(desktop::icon())
         .with_inner_size(layout.window_size)
         .with_maximized(layout.maximized)
         .with_min_inner_size(super::LEAST_SIZE)

@@ -1,5 +1,6 @@
 //! Development tasks: `cargo xtask --help`. Nothing that ships may depend on this crate.
 
+mod licences;
 mod sample;
 mod schema;
 mod standard_sets;
@@ -10,6 +11,12 @@ use clap::Parser;
 
 #[derive(Parser)]
 enum Task {
+    /// Check the dependencies' licences
+    Licences {
+        /// Also write their notices here
+        #[arg(long)]
+        notices: Option<PathBuf>,
+    },
     /// Regenerate the table of standard property and quantity sets
     StandardSets {
         /// buildingSMART's templates, one JSON object a line
@@ -27,6 +34,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     match Task::parse() {
+        Task::Licences { notices } => licences::check(&root, notices.as_deref()),
         Task::StandardSets { templates } => {
             standard_sets::generate(&templates, &root.join("review/src/rules/standard_sets.tsv"))
         }
