@@ -1,5 +1,7 @@
 //! The subcommands, run as a script would run them.
 
+#[cfg(target_os = "linux")]
+mod desktop;
 mod docs;
 mod exports;
 mod reviews;
