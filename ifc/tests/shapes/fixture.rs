@@ -4,6 +4,7 @@
 //! `At` stand for a point, a direction, and a placement at a point; `Line(P(…),…)` stands for a polyline.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use wythe_geometry::Measures;
 use wythe_ifc::shapes::{Shape, all_shapes};
@@ -81,6 +82,11 @@ pub fn mesh_in(schema: &str, units: &str, lines: &str) -> Meshed {
     let records =
         Writer::default().write(&format!("IfcProject('p',$,$,$,$,$,$,$,IfcUnitAssignment(({units})))\n{lines}"));
     let text = format!("ISO-10303-21;HEADER;FILE_SCHEMA(('{schema}'));ENDSEC;DATA;\n{records}ENDSEC;END-ISO-10303-21;");
+    if let Some(folder) = std::env::var_os("WYTHE_KEEP_FIXTURES") {
+        // `scripts/fuzz` starts from these.
+        let name = BuildHasherDefault::<DefaultHasher>::default().hash_one(&text);
+        std::fs::write(std::path::Path::new(&folder).join(format!("{name:016x}.ifc")), &text).unwrap();
+    }
     let model = Model::from_bytes("fixture.ifc", text.into_bytes()).unwrap();
     let (shapes, diagnostics) = all_shapes(&model);
     let messages = model.diagnostics().iter().chain(&diagnostics).map(|found| format!("{found}\n")).collect();
