@@ -50,6 +50,9 @@ pub(crate) enum Quotes {
 #[inline]
 pub(crate) fn next_quotes(bytes: &[u8], from: usize) -> Option<(Quotes, usize)> {
     let first = from + memchr::memchr(b'\'', &bytes[from..])?;
+    if matches!(bytes.get(first + 1), Some(b',' | b')')) && bytes[first - 1] != b'\\' {
+        return Some((Quotes::Closing, first + 1));
+    }
     let run = bytes[first..].iter().take_while(|&&byte| byte == b'\'').count();
     let after = first + run;
     let can_close = matches!(bytes.get(skip_blank(bytes, after)), Some(b',' | b')') | None);

@@ -71,9 +71,14 @@ impl<'a> Value<'a> {
         Some((str::from_utf8(&self.0[..end]).ok()?, Self(&self.0[skip_blank(self.0, opening + 1)..])))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn untyped(self) -> Self {
-        self.typed().map_or(self, |(_, inner)| inner)
+        // Most values name no type, and their first byte says so.
+        if self.0.first().is_some_and(u8::is_ascii_alphabetic) {
+            self.typed().map_or(self, |(_, inner)| inner)
+        } else {
+            self
+        }
     }
 
     #[inline]

@@ -21,7 +21,7 @@ const SUBSTITUTES: [Purpose; 10] = [
 ];
 
 impl<'m> Mapper<'m> {
-    /// `is_bare` says that the model has no elements, so that its grids and alignments are all there is to see.
+    /// `is_bare` says that the model has no elements, so that its grids and annotations are all there is to see.
     pub fn shape(&self, node: NodeId, is_bare: bool) -> Result<Option<Shape>> {
         let product = self.model.node(node);
         let body = body(product);
@@ -33,7 +33,8 @@ impl<'m> Mapper<'m> {
             return Ok(shape(node, self.role(node), (pieces, drawing)));
         }
         if let Some(kind) = own_overlay(product) {
-            let shown = if is_bare { self.overlay(node, kind)? } else { None };
+            // Signals along a railway mean little without its line.
+            let shown = if is_bare || kind == Overlay::Alignment { self.overlay(node, kind)? } else { None };
             return Ok(shown.map(|shown| Shape { role: Role::Substitute, ..shown }));
         }
         if product.is_spatial()
