@@ -118,7 +118,8 @@ fn interact(bench: &mut Bench) {
         bench.frame();
     }
     let key = "class".parse().expect("the key is valid");
-    let (legend, grouping) = timed(|| wythe::view::Legend::by_key(&federation, &key, Default::default()));
+    let (legend, grouping) =
+        timed(|| wythe::view::Legend::by_key(&federation, &key, Default::default(), &Default::default()));
     bench.session().view.legend = Some(legend.into());
     println!(
         "colour by class: {} in the background, then a frame of {}",

@@ -138,7 +138,7 @@ fn view_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> 
         view.explode = Some(Explode::of(federation, subjects));
     }
     if let Some(key) = &arguments.color_by {
-        let legend = Legend::by_key(federation, key, UnitSystem::File);
+        let legend = Legend::by_key(federation, key, UnitSystem::File, &view.hidden);
         for entry in &legend.entries {
             let [r, g, b] = entry.color;
             warn(&format!("#{r:02x}{g:02x}{b:02x}  {} ({})", entry.label, entry.elements.len()));

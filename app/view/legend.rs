@@ -24,8 +24,9 @@ pub struct LegendEntry {
 }
 
 impl Legend {
-    /// A colour for each of a key's values: along a ramp if they are all numbers.
-    pub fn by_key(federation: &Federation, key: &Key, units: UnitSystem) -> Self {
+    /// A colour for each of a key's values: along a ramp if they are all numbers. Otherwise the values that are not
+    /// all `hidden` come first, and get the clearest colours.
+    pub fn by_key(federation: &Federation, key: &Key, units: UnitSystem, hidden: &ElementSet) -> Self {
         let mut groups = Vec::new();
         for member in federation.members() {
             let is_drawn = |node| member.shape(node).is_some() || member.parts(node).next().is_some();
@@ -51,7 +52,11 @@ impl Legend {
         }
         let numbers = || groups.iter().filter_map(|group| group.1);
         let (least, greatest) = (numbers().fold(f64::INFINITY, f64::min), numbers().fold(f64::NEG_INFINITY, f64::max));
-        let entries = groups.chunk_by(|a, b| a.0 == b.0).enumerate().map(|(index, same)| LegendEntry {
+        let mut values: Vec<_> = groups.chunk_by(|a, b| a.0 == b.0).collect();
+        values.sort_by_cached_key(|same| {
+            !is_ramp && same.iter().flat_map(|group| group.2.elements()).all(|it| hidden.has(it))
+        });
+        let entries = values.into_iter().enumerate().map(|(index, same)| LegendEntry {
             label: same[0].0.clone().unwrap_or_else(|| "No value".into()),
             color: match same[0] {
                 (None, ..) => [218, 218, 218],

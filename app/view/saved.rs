@@ -119,7 +119,7 @@ impl SavedView {
         };
         let key = self.color_by.as_deref().and_then(|key| Key::parse(key).ok());
         let plane = |it: &SavedPlane| Some(Plane { point: it.point, normal: it.normal.try_normalize()? });
-        let camera = self.camera;
+        let (camera, hidden) = (self.camera, find(&self.hidden));
         ViewState {
             camera: Camera {
                 distance: camera.distance.clamp(1e-3, 1e8),
@@ -127,12 +127,12 @@ impl SavedView {
                 ..camera
             },
             selection: find(&self.selection),
-            hidden: find(&self.hidden),
+            hidden: hidden.clone(),
             ghosted: find(&self.ghosted),
             revealed: find(&self.revealed),
             show_spaces: self.show_spaces,
             show_openings: self.show_openings,
-            legend: key.map(|key| Arc::new(Legend::by_key(federation, &key, units))),
+            legend: key.map(|key| Arc::new(Legend::by_key(federation, &key, units, &hidden))),
             tints: names.iter().filter_map(|(&id, name)| Some((id, *self.tints.get(name)?))).collect(),
             sections: self.sections.iter().filter_map(plane).take(wythe_renderer::MAX_PLANES).collect(),
             explode: self.explode.as_ref().map(|it| Explode { subjects: find(&it.subjects), amount: it.amount }),

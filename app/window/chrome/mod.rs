@@ -4,6 +4,7 @@ mod browser;
 mod dialogs;
 mod menus;
 mod notices;
+mod offer;
 mod search;
 mod start;
 mod status;
@@ -21,6 +22,7 @@ pub struct Chrome {
     search: search::Search,
     menus: menus::Menus,
     status: status::Status,
+    offer: offer::Offer,
     dialogs: dialogs::Dialogs,
     browser: browser::Listing,
     was_typing: bool,
@@ -38,6 +40,7 @@ impl Chrome {
         Panel::bottom("status")
             .frame(frame.inner_margin(Margin::symmetric(8, 2)))
             .show(ui, |ui| self.status.show(ui, session, dock));
+        self.offer.show(ui, session);
     }
 
     pub fn dialogs(&mut self, context: &Context, session: &mut Session, dock: &super::dock::Dock) {

@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use eframe::egui::{Context, Vec2, ViewportCommand, vec2};
 use eframe::egui_wgpu::RenderState;
 use wythe_ifc::query::{Key, Vocabulary};
-use wythe_ifc::{Encoding, Measure};
+use wythe_ifc::{Encoding, Measure, UnitSystem};
 use wythe_renderer::{Gpu, GpuError};
 
 pub(super) use files::Browser;
@@ -93,7 +93,7 @@ pub struct Session {
     loading: loading::Loading,
     watch: watch::Watch,
     coloring: Option<Key>,
-    legend: Background<(Key, Roster), Arc<Legend>>,
+    legend: Background<(Key, Roster, UnitSystem, ElementSet), Arc<Legend>>,
     vocabulary: Background<Roster, Arc<Vocabulary>>,
     project_path: Option<PathBuf>,
     settings_path: Option<PathBuf>,
@@ -246,10 +246,11 @@ impl Session {
 
     fn apply_coloring(&mut self) {
         let Some(key) = self.coloring.clone() else { return };
-        let (federation, units) = (self.federation.clone(), self.settings.units);
-        let subject = (key.clone(), federation.roster());
-        if let Some(legend) =
-            self.legend.get(&self.context, subject, || move || Arc::new(Legend::by_key(&federation, &key, units)))
+        let (federation, units, hidden) = (self.federation.clone(), self.settings.units, self.view.hidden.clone());
+        let subject = (key.clone(), federation.roster(), units, hidden.clone());
+        if let Some(legend) = self
+            .legend
+            .get(&self.context, subject, || move || Arc::new(Legend::by_key(&federation, &key, units, &hidden)))
         {
             (self.view.legend, self.coloring) = (Some(legend.clone()), None);
         }
