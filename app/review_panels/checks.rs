@@ -111,7 +111,7 @@ impl Checks {
                 });
         }
         if session.federation.members().len() > 1 {
-            model_choice(ui, "checked", &session.federation, &mut self.model, None);
+            model_choice(ui, "Checked", &session.federation, &mut self.model, None);
         }
         let Some(report) = self.task.result() else { return };
         at_right(ui, |ui| {

@@ -138,7 +138,7 @@ impl Clashes {
                 ui.weak("against");
             }
             if has_several {
-                model_choice(ui, ["first", "second"][index], &session.federation, model, Some("All models"));
+                model_choice(ui, ["First", "Second"][index], &session.federation, model, Some("All models"));
             }
             ui.add(widgets::field(ui, query, Icon::Search, "Everything").desired_width(field_width));
         }

@@ -50,13 +50,19 @@ pub(super) fn model_choice(
     let label =
         chosen.and_then(|id| federation.member(id)).map_or(none.unwrap_or_default().into(), |member| member.name());
     ui.allocate_ui([170., ui.available_height()].into(), |ui| {
-        ComboBox::from_id_salt(name).width(170.).truncate().selected_text(label).show_ui(ui, |ui| {
-            if let Some(label) = none {
-                ui.selectable_value(chosen, None, label);
-            }
-            for member in federation.members() {
-                ui.selectable_value(chosen, Some(member.id), member.name());
-            }
-        });
+        ComboBox::from_id_salt(name)
+            .width(170.)
+            .truncate()
+            .selected_text(label)
+            .show_ui(ui, |ui| {
+                if let Some(label) = none {
+                    ui.selectable_value(chosen, None, label);
+                }
+                for member in federation.members() {
+                    ui.selectable_value(chosen, Some(member.id), member.name());
+                }
+            })
+            .response
+            .accessible_name(format!("{name} model"));
     });
 }

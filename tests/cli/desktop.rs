@@ -16,7 +16,7 @@ fn registering_associates_every_form_and_unregistering_leaves_nothing() {
     let read = |path: &str| std::fs::read_to_string(home.path().join(path)).unwrap();
     run(home.path(), "register");
     assert!(read("data/applications/wythe.desktop").contains(env!("CARGO_BIN_EXE_wythe")));
-    for extension in wythe_ifc::EXTENSIONS {
+    for extension in wythe_ifc::forms::EXTENSIONS {
         assert!(read("data/mime/globs2").contains(&format!(":application/x-{extension}:*.{extension}\n")));
         assert!(read("config/mimeapps.list").contains(&format!("application/x-{extension}=wythe.desktop;")));
     }

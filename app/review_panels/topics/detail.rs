@@ -161,13 +161,17 @@ fn heading(ui: &mut Ui, archive: &mut Archive, index: usize, author: &str) -> bo
     let (topic, mut chosen) = (&archive.topics()[index], None);
     let current = topic.status.as_deref().unwrap_or("No status");
     at_right(ui, |ui| {
-        ComboBox::from_id_salt("status").selected_text(current).show_ui(ui, |ui| {
-            for status in archive.statuses() {
-                if ui.selectable_label(status == current, &status).clicked() && status != current {
-                    chosen = Some(status);
+        ComboBox::from_id_salt("status")
+            .selected_text(current)
+            .show_ui(ui, |ui| {
+                for status in archive.statuses() {
+                    if ui.selectable_label(status == current, &status).clicked() && status != current {
+                        chosen = Some(status);
+                    }
                 }
-            }
-        });
+            })
+            .response
+            .accessible_name("Status");
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add(Label::new(widgets::strong(&topic.title)).truncate());
         });

@@ -135,13 +135,18 @@ impl Topics {
                 session.choose_files(request, move |_, paths| answer.set(paths.into_iter().next()));
             }
             let label = |version: Version| format!("BCF {}", version.name());
-            ComboBox::from_id_salt("version").width(70.).selected_text(label(self.version())).show_ui(ui, |ui| {
-                for version in [Version::V2_1, Version::V3_0] {
-                    if ui.selectable_label(version == self.version(), label(version)).clicked() {
-                        self.version = Some(version);
+            ComboBox::from_id_salt("version")
+                .width(70.)
+                .selected_text(label(self.version()))
+                .show_ui(ui, |ui| {
+                    for version in [Version::V2_1, Version::V3_0] {
+                        if ui.selectable_label(version == self.version(), label(version)).clicked() {
+                            self.version = Some(version);
+                        }
                     }
-                }
-            });
+                })
+                .response
+                .accessible_name("Version to save in");
             let name =
                 self.path.as_deref().and_then(Path::file_name).map_or("New file".into(), |name| name.to_string_lossy());
             let state = if self.is_unsaved { " · not saved" } else { "" };
