@@ -20,7 +20,8 @@ impl TriMesh {
         let mut edges = self.edges();
         if !edges.open.is_empty() {
             let apart = coincidence(self.bounds().diagonal());
-            let steps: [&dyn Fn(&mut Self, &Edges); 6] = [
+            type Step<'a> = &'a dyn Fn(&mut TriMesh, &Edges);
+            let steps: [Step; 6] = [
                 &|mesh, _| mesh.weld(apart),
                 &|mesh, _| mesh.remove_repeated_triangles(),
                 &|mesh, edges| mesh.weld_among(&mesh.loose_vertices(edges), apart * 10.0),
