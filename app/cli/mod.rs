@@ -94,7 +94,9 @@ pub fn run() -> ExitCode {
         Some(Command::Register) => install::register(),
         Some(Command::Unregister) => install::unregister(),
         Some(Command::Generate { what }) => install::generate(what),
-        None => crate::window::run(&cli.files, cli.sample, cli.encoding).map(|()| Outcome::Done),
+        None => crate::window::run(&cli.files, cli.sample, cli.encoding)
+            .inspect_err(crate::desktop::alert)
+            .map(|()| Outcome::Done),
     };
     match outcome {
         Ok(outcome) => ExitCode::from(outcome as u8),
