@@ -7,7 +7,8 @@ use serde_json::json;
 use wythe_review::bcf::{Archive, Version};
 
 use super::Outcome;
-use super::terminal::{counted, print_json, print_lines, save, warn};
+use super::terminal::{counted, print_json, print_lines, warn};
+use crate::files::save;
 
 /// List the topics of a BCF file, or save it in another version
 #[derive(clap::Args)]

@@ -13,7 +13,8 @@ use wythe_review::{Report, rules};
 use super::Outcome;
 use super::bcf::Output;
 use super::load::Loader;
-use super::terminal::{extension, json_line, print_json, print_lines, save};
+use super::terminal::{json_line, print_json, print_lines};
+use crate::files::{extension, save};
 
 const MOST_PRINTED: usize = 10;
 

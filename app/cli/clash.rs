@@ -10,8 +10,9 @@ use wythe_review::clash::{Clash, Side, Test};
 
 use super::Outcome;
 use super::bcf::Output;
-use super::load::Loader;
-use super::terminal::{counted, named, print_json, print_lines, save, with_progress};
+use super::load::{Loader, aligned};
+use super::terminal::{counted, named, print_json, print_lines, with_progress};
+use crate::files::save;
 
 const EXAMPLES: &str = "\
 With several files and no query, each file is tested against the others. Touching is no clash.
@@ -56,8 +57,7 @@ fn metres(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
-    let loaded = loader.load_all(&arguments.files)?;
-    let models: Vec<_> = loaded.iter().map(|each| each.bodies().aligned_to(loaded[0].model)).collect();
+    let models = aligned(&loader.load_all(&arguments.files)?);
     let test = Test {
         sides: [&arguments.a, &arguments.b].map(|query| Side { model: None, query: query.clone() }),
         only_between_models: models.len() > 1 && arguments.a.is_none() && arguments.b.is_none(),

@@ -8,7 +8,7 @@ use wythe_ifc::{Entity, Model, NodeId};
 use wythe_review::diff::{Diff, compare};
 
 use super::Outcome;
-use super::load::Loader;
+use super::load::{Loader, aligned};
 use super::terminal::{named, print_json, print_lines, warn, with_progress};
 
 /// Compare two revisions: what was added, removed, moved, reshaped or changed in data
@@ -24,8 +24,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     let (old, new) = (loader.load(&arguments.old)?, loader.load(&arguments.new)?);
-    let diff =
-        with_progress("Comparing", |progress| compare(&old.bodies(), &new.bodies(), progress)).unwrap_or_default();
+    let bodies = aligned(&[old, new]);
+    let diff = with_progress("Comparing", |progress| compare(&bodies[0], &bodies[1], progress)).unwrap_or_default();
     if diff.regenerated {
         warn("note: most GlobalIds were regenerated, so elements are matched by class, place and shape");
     }

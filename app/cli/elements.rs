@@ -12,8 +12,9 @@ use wythe_ifc::{Class, UnitSystem};
 
 use super::Outcome;
 use super::load::{Loaded, Loader};
-use super::terminal::{extension, json_line, print_bytes, save};
+use super::terminal::{json_line, print_bytes};
 use crate::export;
+use crate::files::{extension, save};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,7 +39,7 @@ pub struct Arguments {
     /// Write to this file
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// A table's columns: keys, measured.volume, measured.area or file [default: the usual ones and every quantity]
+    /// A table's columns: keys, measured.volume, measured.material_volume, measured.area or file [default: the usual ones and every quantity]
     #[arg(long, value_name = "KEYS", value_delimiter = ',')]
     columns: Vec<Column>,
     /// Sum a table up by this column: in place of the rows in CSV, and on a sheet of its own in XLSX
@@ -76,7 +77,7 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     if format == Format::Xlsx && output.is_none() {
         bail!("a workbook needs a file; add -o OUT.xlsx");
     }
-    let models = loader.load_all(&arguments.files)?;
+    let models = arguments.files.iter().map(|path| Ok(loader.open(path)?.meshed())).collect::<Result<Vec<_>>>()?;
     let members = models.iter().enumerate().flat_map(|(index, loaded)| {
         let products = loaded
             .find(arguments.filter.as_ref())
@@ -99,6 +100,8 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
             emit(&export::xlsx(&table, group)?)?;
         }
     }
+    // Last, because a dangling reference shows only once it is followed.
+    models.iter().for_each(Loaded::report);
     output.map_or(Ok(()), |path| save(path, &kept, &arguments.files))?;
     Ok(Outcome::Done)
 }
@@ -126,6 +129,7 @@ fn table(arguments: &Arguments, loaded: &[Loaded], members: &[Member]) -> (Table
         columns.extend((models.len() > 1).then_some(Column::File));
         columns.extend("GlobalId".parse());
         columns.extend(Column::usual());
+        columns.extend(arguments.filter.as_ref().is_some_and(Query::names_material).then_some(Column::MaterialVolume));
         columns.push(Column::Area);
         columns.extend(Column::quantities(&models, members));
     }
@@ -142,7 +146,7 @@ fn table(arguments: &Arguments, loaded: &[Loaded], members: &[Member]) -> (Table
         Units::Imperial => UnitSystem::Imperial,
     };
     let bodies: Vec<_> = loaded.iter().map(Loaded::bodies).collect();
-    let mut table = Table::build(&models, members, &columns, system, |(model, node)| bodies[model].measure(node));
+    let mut table = Table::build(&bodies, members, arguments.filter.as_ref(), &columns, system);
     order.or(group).inspect(|&column| table.sort(column, false));
     (table, group)
 }

@@ -6,9 +6,9 @@ use anyhow::{Result, ensure};
 use wythe_ifc::query::Query;
 
 use super::Outcome;
-use super::load::Loader;
-use super::terminal::{extension, save};
+use super::load::{Loader, aligned};
 use crate::export::{Solid, glb};
+use crate::files::{extension, save};
 
 /// Write the shapes as binary glTF, with names, GlobalIds, colours and instancing
 #[derive(clap::Args)]
@@ -28,9 +28,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     ensure!(extension(&arguments.output) != "gltf", "Wythe writes binary glTF; name the output OUT.glb");
     let (models, filter) = (loader.load_all(&arguments.files)?, arguments.filter.as_ref());
-    let solids = models.iter().flat_map(|loaded| {
-        let scene_from_world = loaded.model.aligned_to(models[0].model);
-        let shapes = loaded.bodies().under(&loaded.find(filter), filter.is_some());
+    let solids = models.iter().zip(aligned(&models)).flat_map(|(loaded, bodies)| {
+        let scene_from_world = bodies.scene_from_world;
+        let shapes = bodies.under(&loaded.find(filter), filter.is_some());
         shapes.into_iter().map(move |shape| Solid {
             entity: loaded.model.node(shape.node),
             pieces: &shape.pieces,

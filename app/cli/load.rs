@@ -5,11 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use wythe_ifc::query::Query;
 use wythe_ifc::shapes::{Shape, all_shapes};
-use wythe_ifc::{Diagnostic, Encoding, Model, NodeId};
+use wythe_ifc::{Bodies, CommonFrame, Diagnostic, Encoding, Model, NodeId};
 
-use super::terminal::warn;
-
-const MOST_PRINTED: usize = 20;
+use super::terminal::report;
 
 #[derive(Clone, Copy)]
 pub struct Loader {
@@ -55,13 +53,8 @@ impl Loaded {
         all
     }
 
-    /// Prints the first diagnostics on standard error.
     pub fn report(&self) {
-        let (all, path) = (self.diagnostics(), self.model.path().display());
-        all.iter().take(MOST_PRINTED).for_each(|diagnostic| warn(&format!("{path}: {diagnostic}")));
-        if all.len() > MOST_PRINTED {
-            warn(&format!("{path}: {} more; `wythe info --json` lists them all", all.len() - MOST_PRINTED));
-        }
+        report(self.model.path().display(), &self.diagnostics());
     }
 
     /// Every node, where there is no query.
@@ -69,7 +62,20 @@ impl Loaded {
         query.map_or_else(|| self.model.tree().nodes().collect(), |query| query.find(self.model))
     }
 
-    pub fn bodies(&self) -> wythe_ifc::Bodies<'static> {
-        wythe_ifc::Bodies::new(self.model, self.shapes)
+    pub fn bodies(&self) -> Bodies<'static> {
+        Bodies::new(self.model, self.shapes)
     }
+}
+
+/// The models' bodies, placed among each other as the window places them.
+pub fn aligned(models: &[Loaded]) -> Vec<Bodies<'static>> {
+    let mut frame = CommonFrame::default();
+    let place = |loaded: &Loaded| {
+        let (scene_from_world, warning) = frame.place(loaded.model.georeference().as_ref());
+        let mut bodies = loaded.bodies();
+        bodies.scene_from_world = scene_from_world;
+        report(loaded.model.path().display(), warning.as_slice());
+        bodies
+    };
+    models.iter().map(place).collect()
 }

@@ -10,7 +10,7 @@ mod info;
 mod install;
 mod load;
 mod render;
-pub(crate) mod terminal;
+mod terminal;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

@@ -12,8 +12,9 @@ use wythe_renderer::{Backdrop, Gpu, GpuError, MAX_PLANES};
 
 use super::Outcome;
 use super::load::Loader;
-use super::terminal::{extension, save, warn};
+use super::terminal::{report, warn};
 use crate::federation::{ElementSet, Federation, Source};
+use crate::files::{extension, save};
 use crate::stage::{self, Stage};
 use crate::view::{Explode, Legend, StandardView, ViewState};
 
@@ -85,9 +86,7 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     let files = arguments.files.iter().map(|path| Source::file(path, loader.encoding));
     let sources = arguments.sample.then_some(Source::Sample).into_iter().chain(files).collect();
     let federation = Federation::open(sources).map_err(|message| anyhow!(message))?;
-    for member in federation.members() {
-        member.diagnostics.iter().for_each(|diagnostic| warn(&format!("{}: {diagnostic}", member.name())));
-    }
+    federation.members().iter().for_each(|member| report(member.name(), &member.diagnostics));
     let mut view = view_of(arguments, &federation)?;
 
     let gpu = Gpu::headless()?;

@@ -1,14 +1,13 @@
 //! Output. Text from a model never reaches the terminal with its control codes.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use serde::Serialize;
-use wythe_ifc::Entity;
 use wythe_ifc::shapes::Progress;
+use wythe_ifc::{Diagnostic, Entity};
 
 /// One line of text, with its control codes made visible.
 pub fn printable(text: &str) -> String {
@@ -19,6 +18,15 @@ pub fn printable(text: &str) -> String {
 pub fn warn(line: &str) {
     // With standard error closed, there is nowhere to say so.
     _ = writeln!(io::stderr(), "{}", printable(line));
+}
+
+/// Prints the first of a file's diagnostics on standard error.
+pub fn report(file: impl std::fmt::Display, diagnostics: &[Diagnostic]) {
+    const MOST_PRINTED: usize = 20;
+    diagnostics.iter().take(MOST_PRINTED).for_each(|diagnostic| warn(&format!("{file}: {diagnostic}")));
+    if diagnostics.len() > MOST_PRINTED {
+        warn(&format!("{file}: {} more; `wythe info --json` lists them all", diagnostics.len() - MOST_PRINTED));
+    }
 }
 
 /// A reader that has seen enough, as `head` has, is no fault.
@@ -46,22 +54,6 @@ pub fn json_line(value: &impl Serialize) -> Result<String> {
     }
     let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
     Ok(json.chars().map(escape).collect::<String>() + "\n")
-}
-
-/// In lower case.
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-/// Writes atomically, and never over a model or one of the `inputs`.
-pub fn save<P: AsRef<Path>>(path: &Path, bytes: &[u8], inputs: &[P]) -> Result<()> {
-    let is_input = path
-        .canonicalize()
-        .is_ok_and(|path| inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == path)));
-    if is_input || wythe_ifc::forms::EXTENSIONS.contains(&extension(path).as_str()) {
-        bail!("{}: Wythe never writes over a model or a file that it is reading; choose another name", path.display());
-    }
-    wythe_review::write_atomically(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// `3 clashes`, `1 clash`.

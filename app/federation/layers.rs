@@ -23,6 +23,8 @@ pub struct Layering {
     /// The direction in which the layers follow each other.
     pub axis: DVec3,
     pub layers: Vec<DerivedLayer>,
+    /// The file does not say on which side the first layer lies.
+    pub is_order_assumed: bool,
 }
 
 impl Layering {
@@ -58,7 +60,7 @@ impl Layering {
             });
         }
         layers.retain(|layer| layer.thickness > 0.0);
-        Some(Self { axis, layers })
+        Some(Self { axis, layers, is_order_assumed: stated.is_none() })
     }
 
     /// The least and the greatest reach of the pieces along `axis`.

@@ -1,12 +1,13 @@
 //! Opens and meshes models on other threads, and reports as it goes.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DAffine3;
 use wythe_ifc::shapes::{self, Progress, Shape};
-use wythe_ifc::{Diagnostic, Encoding, Model};
+use wythe_ifc::{CommonFrame, Diagnostic, Encoding, Model};
 
 use super::{Member, ModelId};
 
@@ -68,12 +69,11 @@ struct Step {
 }
 
 impl Load {
-    /// Georeferenced sources are aligned with the `open` model, or else with the first of them.
-    pub fn start(sources: Vec<Source>, open: Option<&Member>, wake: impl Fn() + Send + Sync + 'static) -> Self {
+    /// Georeferenced sources are placed in the `frame`.
+    pub fn start(sources: Vec<Source>, mut frame: CommonFrame, wake: impl Fn() + Send + Sync + 'static) -> Self {
         let (sender, events) = mpsc::channel();
         let load = Self { events, current: Arc::default(), count: sources.len() };
         let current = load.current.clone();
-        let mut anchor = open.map(|member| (member.model.clone(), member.world_from_model));
         std::thread::spawn(move || {
             for (index, source) in sources.into_iter().enumerate() {
                 let step = Step { index, name: source.name(), progress: Arc::default() };
@@ -84,7 +84,7 @@ impl Load {
                 {
                     break;
                 }
-                load_one(source, &mut anchor, &progress, &|event| {
+                load_one(source, &mut frame, &progress, &|event| {
                     if sender.send(event).is_err() {
                         progress.cancel();
                     }
@@ -122,21 +122,16 @@ impl Drop for Load {
     }
 }
 
-fn load_one(
-    source: Source,
-    anchor: &mut Option<(Arc<Model>, DAffine3)>,
-    progress: &Progress,
-    send: &(impl Fn(LoadEvent) + Sync),
-) {
-    let model = match source.open() {
-        Ok(model) => model,
-        Err(error) => return send(LoadEvent::Failed(error.to_string())),
+fn load_one(source: Source, frame: &mut CommonFrame, progress: &Progress, send: &(impl Fn(LoadEvent) + Sync)) {
+    let member = match catch_unwind(AssertUnwindSafe(|| source.open().map(|it| Member::new(source.clone(), it, frame))))
+    {
+        Ok(Ok(member)) => member,
+        Ok(Err(error)) => return send(LoadEvent::Failed(error.to_string())),
+        Err(_) => {
+            return send(LoadEvent::Failed(format!("{}: an internal error, which is a bug in Wythe", source.name())));
+        }
     };
-    let world_from_model =
-        anchor.as_ref().map_or(DAffine3::IDENTITY, |(other, placed)| *placed * model.aligned_to(other));
-    let member = Member::new(source, model, world_from_model);
-    let (id, model) = (member.id, member.model.clone());
-    anchor.get_or_insert((model.clone(), world_from_model));
+    let (id, model, world_from_model) = (member.id, member.model.clone(), member.world_from_model);
     send(LoadEvent::Opened(Box::new(member)));
     let diagnostics =
         shapes::mesh_all(&model, progress, |shapes| send(LoadEvent::Shapes(id, moved(shapes, &world_from_model))));

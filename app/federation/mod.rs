@@ -2,6 +2,7 @@
 
 mod layers;
 mod load;
+mod member;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,15 +11,25 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use glam::DAffine3;
 use wythe_geometry::Bounds;
 use wythe_ifc::query::Query;
-use wythe_ifc::shapes::{self, Piece, Role, Shape};
-use wythe_ifc::{Attr, Class, Diagnostic, Entity, Model, NodeId};
+use wythe_ifc::{CommonFrame, Entity, Model, NodeId};
 
 pub use layers::{Layering, material_rgb};
 pub use load::{Load, LoadEvent, Source};
+pub use member::Member;
 
 /// Never used twice, so an [`Element`] of a closed or reloaded model resolves to nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ModelId(u32);
+
+impl ModelId {
+    fn next() -> Self {
+        static NEXT: AtomicU32 = AtomicU32::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+/// The open models, each with whether it has finished loading.
+pub type Roster = Vec<(ModelId, bool)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Element {
@@ -73,137 +84,6 @@ impl From<Element> for ElementSet {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Placed {
-    delivery: usize,
-    index: usize,
-    role: Role,
-    bounds: Bounds,
-}
-
-/// One model, with the shapes that have arrived so far.
-#[derive(Clone)]
-pub struct Member {
-    pub id: ModelId,
-    pub source: Source,
-    pub model: Arc<Model>,
-    /// Already applied to its shapes.
-    pub world_from_model: DAffine3,
-    pub diagnostics: Vec<Diagnostic>,
-    /// No more shapes will come.
-    pub is_complete: bool,
-    /// Of what is shown at first.
-    pub bounds: Bounds,
-    /// With the height of each floor, lowest first.
-    pub storeys: Vec<(NodeId, f64)>,
-    deliveries: Vec<Arc<[Shape]>>,
-    placed: Vec<Option<Placed>>,
-}
-
-impl Member {
-    pub fn name(&self) -> String {
-        self.source.name()
-    }
-
-    pub fn element(&self, node: NodeId) -> Element {
-        Element { model: self.id, node }
-    }
-
-    /// Its shapes, in the groups in which they arrived.
-    pub fn deliveries(&self) -> &[Arc<[Shape]>] {
-        &self.deliveries
-    }
-
-    pub fn shapes(&self) -> impl Iterator<Item = &Shape> {
-        self.deliveries.iter().flat_map(|delivery| delivery.iter())
-    }
-
-    pub fn shape(&self, node: NodeId) -> Option<&Shape> {
-        self.placed[node.index()].map(|placed| &self.deliveries[placed.delivery][placed.index])
-    }
-
-    pub fn role(&self, node: NodeId) -> Option<Role> {
-        self.placed[node.index()].map(|placed| placed.role)
-    }
-
-    /// Whether it has a shape that shows unless it is hidden.
-    pub fn is_built(&self, node: NodeId) -> bool {
-        matches!(self.role(node), Some(Role::Body | Role::Substitute))
-    }
-
-    /// Of its own shape, without its parts.
-    pub fn bounds_of(&self, node: NodeId) -> Bounds {
-        self.placed[node.index()].map_or(Bounds::EMPTY, |placed| placed.bounds)
-    }
-
-    /// What is drawn for a node and all under it.
-    pub fn pieces_under(&self, node: NodeId) -> impl Iterator<Item = &Piece> {
-        let built = self.model.tree().subtree(node).filter(|&node| self.is_built(node));
-        built.filter_map(|node| self.shape(node)).flat_map(|shape| &shape.pieces)
-    }
-
-    /// Its whole, if that is an element and not a spatial one.
-    pub fn whole(&self, node: NodeId) -> Option<NodeId> {
-        let is_element = |whole: &NodeId| self.model.node(*whole).is_a(Class::IfcElement);
-        self.model.tree().whole(node).filter(is_element)
-    }
-
-    pub fn parts(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        self.model.tree().children(node).iter().copied().filter(move |&child| self.whole(child) == Some(node))
-    }
-
-    pub fn deliver(&mut self, shapes: Arc<[Shape]>) {
-        for (index, shape) in shapes.iter().enumerate() {
-            let drawing = &shape.drawing;
-            let flat: Bounds = drawing.polylines.iter().flatten().chain(&drawing.points).copied().collect();
-            let solid: Bounds = shape.pieces.iter().map(|it| it.mesh.bounds.transformed(&it.world_from_mesh)).collect();
-            let placed = Placed { delivery: self.deliveries.len(), index, role: shape.role, bounds: flat.union(solid) };
-            self.placed[shape.node.index()] = Some(placed);
-            if self.is_built(shape.node) {
-                self.bounds = self.bounds.union(placed.bounds);
-            }
-        }
-        self.deliveries.push(shapes);
-    }
-
-    pub fn complete(&mut self, meshing: Vec<Diagnostic>) {
-        self.diagnostics = [self.model.diagnostics(), meshing].concat();
-        self.diagnostics.sort();
-        self.is_complete = true;
-    }
-
-    fn new(source: Source, model: Model, world_from_model: DAffine3) -> Self {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
-        Self {
-            id: ModelId(NEXT.fetch_add(1, Ordering::Relaxed)),
-            storeys: storeys(&model, &world_from_model),
-            placed: vec![None; model.tree().len()],
-            diagnostics: model.diagnostics(),
-            model: Arc::new(model),
-            source,
-            world_from_model,
-            is_complete: false,
-            bounds: Bounds::EMPTY,
-            deliveries: Vec::new(),
-        }
-    }
-}
-
-fn storeys(model: &Model, world_from_model: &DAffine3) -> Vec<(NodeId, f64)> {
-    let nodes = model.tree().nodes().filter(|&node| model.node(node).is_a(Class::IfcBuildingStorey));
-    let placed_height =
-        |node| shapes::world_from_node(model, node).map_or(0.0, |it| (*world_from_model * it).translation.z);
-    let mut storeys: Vec<_> = nodes.map(|node| (node, placed_height(node))).collect();
-    // Some exporters place every storey at the building's origin, and give the height only as an attribute.
-    if storeys.len() > 1 && storeys.iter().all(|storey| storey.1 == storeys[0].1) {
-        for (node, height) in &mut storeys {
-            *height += model.node(*node).get(Attr::Elevation).real().unwrap_or(0.0) * model.scales().length;
-        }
-    }
-    storeys.sort_by(|a, b| a.1.total_cmp(&b.1));
-    storeys
-}
-
 /// Cheap to clone, so that a background job can keep the models as they were.
 #[derive(Clone, Default)]
 pub struct Federation {
@@ -215,7 +95,7 @@ impl Federation {
     /// Opens and meshes every source before it returns.
     pub fn open(sources: Vec<Source>) -> Result<Self, String> {
         let mut federation = Self::default();
-        for event in Load::start(sources, None, || ()).wait() {
+        for event in Load::start(sources, CommonFrame::default(), || ()).wait() {
             if let LoadEvent::Failed(message) = event {
                 return Err(message);
             }
@@ -240,6 +120,12 @@ impl Federation {
         }
     }
 
+    /// Takes in the dangling references that reading properties has met.
+    pub fn gather_diagnostics(&mut self) {
+        let changed = self.members.iter_mut().filter(|member| member.is_complete && member.has_new_diagnostics());
+        changed.for_each(|member| Arc::make_mut(member).gather_diagnostics());
+    }
+
     /// Closes a model, or puts another in its place.
     pub fn replace(&mut self, id: ModelId, with: Option<Arc<Member>>) {
         self.revision += 1;
@@ -259,8 +145,16 @@ impl Federation {
     }
 
     /// Changes whenever a model comes, goes or finishes loading.
-    pub fn roster(&self) -> Vec<(ModelId, bool)> {
+    pub fn roster(&self) -> Roster {
         self.members.iter().map(|member| (member.id, member.is_complete)).collect()
+    }
+
+    pub fn is_loaded(&self) -> bool {
+        self.members.iter().all(|member| member.is_complete)
+    }
+
+    pub fn bodies(&self) -> Vec<wythe_ifc::Bodies<'_>> {
+        self.members.iter().map(|member| member.bodies()).collect()
     }
 
     pub fn members(&self) -> &[Arc<Member>] {
@@ -331,15 +225,22 @@ impl Federation {
 
     /// The models that lie over a kilometre from most of the others, with how far in metres.
     pub fn strays(&self) -> Vec<(&Member, f64)> {
-        let gap = |a: Bounds, b: Bounds| (a.min - b.max).max(b.min - a.max).max(glam::DVec3::ZERO).length();
         let drawn = || self.members.iter().map(|member| &**member).filter(|member| !member.bounds.is_empty());
-        let neighbours = |member: &&Member| drawn().filter(|other| gap(member.bounds, other.bounds) < 1000.0).count();
+        let neighbours = |member: &&Member| drawn().filter(|other| member.bounds.gap(other.bounds) < 1000.0).count();
         let Some(centre) = drawn().rev().max_by_key(neighbours) else { return Vec::new() };
-        drawn().map(|member| (member, gap(member.bounds, centre.bounds))).filter(|stray| stray.1 >= 1000.0).collect()
+        drawn().map(|member| (member, member.bounds.gap(centre.bounds))).filter(|stray| stray.1 >= 1000.0).collect()
     }
 
-    /// From the common frame to the map, by the first model that is georeferenced.
-    pub fn map_from_world(&self) -> Option<DAffine3> {
-        self.members.iter().find_map(|it| Some(it.model.georeference()?.map_from_world * it.world_from_model.inverse()))
+    /// How the models lie on the map. One that is `leaving` has no say if the frame is its own: its new version may
+    /// have a corrected georeference.
+    pub fn frame(&self, leaving: Option<ModelId>) -> CommonFrame {
+        let staying =
+            self.members.iter().filter(|it| Some(it.id) != leaving || it.world_from_model != DAffine3::IDENTITY);
+        let mut frames = staying.filter_map(|member| {
+            let own = member.georeference.as_ref()?;
+            let map_from_common = Some(own.map_from_world * member.world_from_model.inverse());
+            Some(CommonFrame { map_from_common, crs: own.crs.clone() })
+        });
+        frames.next().unwrap_or_default()
     }
 }

@@ -1,5 +1,7 @@
 //! Two open models compared as revisions of one.
 
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use eframe::egui::{Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
@@ -27,7 +29,7 @@ pub(super) struct Changes {
     /// The old revision and the new.
     chosen: [Option<ModelId>; 2],
     /// The user asked for a revision to be opened, so compare as soon as it is.
-    is_awaiting: bool,
+    is_awaiting: Rc<Cell<bool>>,
     task: Task<Comparison>,
     hides_unchanged: bool,
     selected: Option<usize>,
@@ -61,7 +63,7 @@ impl DockPanel for Changes {
             let mut open = federation.members().iter().map(|member| member.id);
             (self.chosen, self.task) = ([open.next(), open.next_back()], Task::Idle);
         }
-        if self.is_awaiting && self.chosen[1].is_some() && super::is_loaded(federation) {
+        if self.is_awaiting.get() && self.chosen[1].is_some() && federation.is_loaded() {
             self.start(session);
         }
         if self.task.receive(session) {
@@ -116,11 +118,12 @@ impl Changes {
     fn toolbar(&mut self, ui: &mut Ui, session: &mut Session) {
         if self.chosen[1].is_none() {
             if widgets::button(ui, Icon::FolderOpen, "Open another revision…").clicked() {
-                self.is_awaiting = true;
-                session
-                    .choose_files(FileRequest::open("IFC models", &wythe_ifc::forms::EXTENSIONS), |session, paths| {
-                        session.open(paths, true)
-                    });
+                let (request, is_awaiting) =
+                    (FileRequest::open("IFC models", &wythe_ifc::forms::EXTENSIONS), self.is_awaiting.clone());
+                session.choose_files(request, move |session, paths| {
+                    is_awaiting.set(true);
+                    session.open(paths, true);
+                });
             }
             return;
         }
@@ -132,7 +135,7 @@ impl Changes {
         if is_swapped {
             self.chosen.reverse();
         }
-        let can_start = self.chosen[0] != self.chosen[1] && super::is_loaded(&session.federation);
+        let can_start = self.chosen[0] != self.chosen[1] && session.federation.is_loaded();
         let is_asked = ui.add_enabled_ui(can_start, |ui| widgets::button(ui, Icon::Play, "Compare")).inner.clicked();
         if is_asked || (can_start && is_swapped && self.task.result().is_some()) {
             self.start(session);
@@ -153,10 +156,11 @@ impl Changes {
 
     fn start(&mut self, session: &Session) {
         let (federation, chosen) = (session.federation.clone(), self.chosen);
-        (self.is_awaiting, self.selected) = (false, None);
+        self.is_awaiting.set(false);
+        self.selected = None;
         self.task = Task::start(session, move |progress| {
             let (old, new) = (federation.member(chosen[0]?)?, federation.member(chosen[1]?)?);
-            Some(Comparison::of(compare(&super::bodies(old), &super::bodies(new), progress)?, old, new))
+            Some(Comparison::of(compare(&old.bodies(), &new.bodies(), progress)?, old, new))
         });
     }
 

@@ -11,8 +11,8 @@ use wythe_review::{Check, Report, rules};
 
 use super::layout::{at_right, details, list_column, model_choice, rows};
 use super::task::Task;
-use crate::cli::terminal::extension;
 use crate::federation::{ElementSet, Member, ModelId};
+use crate::files::extension;
 use crate::window::dock::DockPanel;
 use crate::window::widgets::{self, Icon, Lead};
 use crate::window::{FileRequest, Session};
@@ -27,7 +27,8 @@ pub(super) struct Checks {
     model: Option<ModelId>,
     /// What the task was started for.
     subject: Option<(ModelId, bool)>,
-    task: Task<Arc<Report>>,
+    /// With the tally of each check.
+    task: Task<(Arc<Report>, Arc<[String]>)>,
     selected: usize,
 }
 
@@ -69,7 +70,8 @@ impl DockPanel for Checks {
                 let mut report =
                     ids.map_or_else(|| rules::check(&model, progress), |(_, ids)| ids.check(&model, progress))?;
                 report.checks.sort_by_key(|check| check.findings.is_empty());
-                Some(Arc::new(report))
+                let tallies = report.checks.iter().map(Check::tally).collect();
+                Some((Arc::new(report), tallies))
             });
         }
         self.task.receive(session);
@@ -77,7 +79,7 @@ impl DockPanel for Checks {
         if self.task.show_progress(ui, "Checking…") {
             return;
         }
-        let Some(report) = self.task.result().cloned() else {
+        let Some((report, tallies)) = self.task.result().cloned() else {
             return widgets::empty_state(
                 ui,
                 self.icon(),
@@ -86,7 +88,7 @@ impl DockPanel for Checks {
         };
         list_column(ui, 0.34, report.checks.len(), |ui, index| {
             let check = &report.checks[index];
-            if widgets::row(ui, lead(ui, check), &check.name, &check.tally(), index == self.selected).clicked() {
+            if widgets::row(ui, lead(ui, check), &check.name, &tallies[index], index == self.selected).clicked() {
                 self.selected = index;
                 isolate_failures(session, member, check);
             }
@@ -113,7 +115,7 @@ impl Checks {
         if session.federation.members().len() > 1 {
             model_choice(ui, "Checked", &session.federation, &mut self.model, None);
         }
-        let Some(report) = self.task.result() else { return };
+        let Some((report, _)) = self.task.result() else { return };
         at_right(ui, |ui| {
             let stem = format!("{} checks", session.file_stem());
             let (kept, member) = (report.clone(), member.clone());
@@ -125,7 +127,7 @@ impl Checks {
             } else if as_topics {
                 session.save_as(FileRequest::save("BCF topics", "bcf", &stem), move |session| {
                     let mut archive = Archive::default();
-                    kept.add_topics(&mut archive, &super::bodies(&member), &session.settings.author);
+                    kept.add_topics(&mut archive, &member.bodies(), &session.settings.author);
                     Ok(archive.to_bytes(Version::V2_1)?)
                 });
             }

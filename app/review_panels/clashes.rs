@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use eframe::egui::{DragValue, Ui};
+use eframe::egui::containers::menu::{MenuButton, MenuConfig};
+use eframe::egui::{DragValue, PopupCloseBehavior, Ui};
 use wythe_geometry::Bounds;
 use wythe_ifc::query::Query;
 use wythe_review::bcf::{Archive, Version};
@@ -22,6 +23,7 @@ pub(super) struct Clashes {
     /// In millimetres.
     tolerance: f64,
     clearance: f64,
+    only_between_models: bool,
     /// The models for which the sides were chosen.
     models: Vec<ModelId>,
     task: Task<Arc<Found>>,
@@ -44,6 +46,7 @@ impl Default for Clashes {
             sides: Default::default(),
             tolerance,
             clearance: 0.,
+            only_between_models: true,
             models: Vec::new(),
             task: Task::Idle,
             group: 0,
@@ -132,7 +135,7 @@ fn lead(ui: &Ui, kind: Kind) -> Lead {
 impl Clashes {
     fn toolbar(&mut self, ui: &mut Ui, session: &mut Session) {
         let has_several = self.models.len() > 1;
-        let field_width = ((ui.available_width() - if has_several { 1000. } else { 640. }) / 2.).clamp(70., 240.);
+        let field_width = ((ui.available_width() - if has_several { 960. } else { 600. }) / 2.).clamp(70., 240.);
         for (index, (model, query)) in self.sides.iter_mut().enumerate() {
             if index == 1 {
                 ui.weak("against");
@@ -142,16 +145,11 @@ impl Clashes {
             }
             ui.add(widgets::field(ui, query, Icon::Search, "Everything").desired_width(field_width));
         }
-        for (label, value, help) in [
-            ("Tolerance", &mut self.tolerance, "An overlap no deeper than this is not a clash"),
-            ("Clearance", &mut self.clearance, "Also find pairs that are nearer than this"),
-        ] {
-            let label = ui.weak(label);
-            ui.add(DragValue::new(value).range(0.0..=1e4).max_decimals(1).suffix(" mm"))
-                .labelled_by(label.id)
-                .on_hover_text(help);
-        }
-        let is_loaded = super::is_loaded(&session.federation);
+        let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        let label = format!("Tolerance {} mm", wythe_ifc::format_number(self.tolerance));
+        let options = MenuButton::new((widgets::icon(Icon::SlidersHorizontal), label)).config(stays_open);
+        options.ui(ui, |ui| self.options(ui)).0.accessible_name("Options");
+        let is_loaded = session.federation.is_loaded();
         if ui.add_enabled_ui(is_loaded, |ui| widgets::button(ui, Icon::Play, "Find clashes")).inner.clicked() {
             match self.test() {
                 Ok(test) => self.start(session, test),
@@ -169,7 +167,33 @@ impl Clashes {
                     found.as_bcf(group, &session.settings.author)
                 });
             }
+            let button = |ui: &mut Ui| widgets::button(ui, Icon::Plus, "New topic");
+            let button = ui.add_enabled_ui(self.selected.is_some(), button).inner;
+            if button.on_hover_text("About the chosen clash, with this view and a picture of it").clicked() {
+                let models = found.federation.bodies();
+                session.topic_draft = self.selected.map(|index| found.clashes[index].topic(&models, ""));
+            }
         });
+    }
+
+    fn options(&mut self, ui: &mut Ui) {
+        for (label, value) in [
+            ("Ignore overlaps no deeper than", &mut self.tolerance),
+            ("Also find pairs nearer than", &mut self.clearance),
+        ] {
+            ui.horizontal(|ui| {
+                let label = ui.label(label);
+                ui.add(DragValue::new(value).range(0.0..=1e4).max_decimals(1).suffix(" mm")).labelled_by(label.id);
+            });
+        }
+        if self.can_skip_own_model() {
+            ui.checkbox(&mut self.only_between_models, "Skip pairs within one model");
+        }
+    }
+
+    /// Whether a side takes in several models, so that a model would be tested against itself.
+    fn can_skip_own_model(&self) -> bool {
+        self.models.len() > 1 && self.sides.iter().any(|(model, _)| model.is_none())
     }
 
     fn test(&self) -> Result<Test, String> {
@@ -180,7 +204,7 @@ impl Clashes {
         });
         Ok(Test {
             sides: [a?, b?],
-            only_between_models: false,
+            only_between_models: self.only_between_models && self.can_skip_own_model(),
             tolerance: self.tolerance / 1e3,
             clearance: self.clearance / 1e3,
         })
@@ -190,7 +214,7 @@ impl Clashes {
         let federation = session.federation.clone();
         (self.group, self.selected) = (0, None);
         self.task = Task::start(session, move |progress| {
-            let models: Vec<_> = federation.members().iter().map(|member| super::bodies(member)).collect();
+            let models = federation.bodies();
             let (clashes, side_sizes) = (test.run(&models, progress)?, test.side_sizes(&models));
             let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
             for (index, clash) in clashes.iter().enumerate() {
@@ -237,7 +261,7 @@ impl Found {
     }
 
     fn as_bcf(&self, group: usize, author: &str) -> anyhow::Result<Vec<u8>> {
-        let models: Vec<_> = self.federation.members().iter().map(|member| super::bodies(member)).collect();
+        let models = self.federation.bodies();
         let mut archive = Archive::default();
         for &index in &self.groups[group].1 {
             archive.add_topic(self.clashes[index].topic(&models, author));

@@ -8,9 +8,6 @@ mod task;
 mod topics;
 pub mod viewpoint;
 
-use wythe_ifc::Bodies;
-
-use crate::federation::{Federation, Member};
 use crate::window::dock::DockPanel;
 
 pub fn all() -> [Box<dyn DockPanel>; 4] {
@@ -20,13 +17,4 @@ pub fn all() -> [Box<dyn DockPanel>; 4] {
         Box::<changes::Changes>::default(),
         Box::<topics::Topics>::default(),
     ]
-}
-
-/// A member's shapes are already where they stand among the others.
-fn bodies(member: &Member) -> Bodies<'_> {
-    Bodies::new(&member.model, member.shapes())
-}
-
-fn is_loaded(federation: &Federation) -> bool {
-    federation.members().iter().all(|member| member.is_complete)
 }

@@ -23,9 +23,12 @@ pub fn capture(view: &ViewState, federation: &Federation, aspect: f64) -> Viewpo
     let usual = federation.filter(|member, node| {
         member.role(node).is_some_and(|role| role != Role::BodyOfWhole && view.shows_role(Some(role)))
     });
-    let unseen = usual.without(&seen);
+    let (seen_ids, mut unseen_ids) = (ids(&seen), ids(&usual.without(&seen)));
+    // Two revisions share their GlobalIds, and one may be hidden behind the other.
+    let shown: FxHashSet<&String> = seen_ids.iter().collect();
+    unseen_ids.retain(|id| !shown.contains(id));
     // The shorter list, unless only the other can say it.
-    let visible_by_default = unseen.len() <= seen.len() && seen.without(&usual).is_empty();
+    let visible_by_default = unseen_ids.len() <= seen_ids.len() && seen.without(&usual).is_empty();
     let colors = view.legend.iter().flat_map(|legend| &legend.entries).map(
         |LegendEntry { color: [r, g, b], elements, .. }| Coloring { rgba: [*r, *g, *b, 255], elements: ids(elements) },
     );
@@ -33,7 +36,7 @@ pub fn capture(view: &ViewState, federation: &Federation, aspect: f64) -> Viewpo
         camera: Some(stored_camera(view.camera, aspect)),
         selection: ids(&view.selection),
         visible_by_default,
-        exceptions: ids(if visible_by_default { &unseen } else { &seen }),
+        exceptions: if visible_by_default { unseen_ids } else { seen_ids },
         spaces_visible: view.show_spaces && visible_by_default,
         openings_visible: view.show_openings && visible_by_default,
         colors: colors.collect(),
@@ -91,11 +94,13 @@ pub fn restore(viewpoint: &Viewpoint, view: &mut ViewState, federation: &Federat
         LegendEntry { label, color: [*r, *g, *b], elements }
     });
     let entries: Vec<_> = entries.filter(|entry| !entry.elements.is_empty()).collect();
+    let faint = viewpoint.colors.iter().filter(|coloring| (1..128).contains(&coloring.rgba[3]));
     let plane = |it: &ClippingPlane| Some(Plane { point: it.location, normal: it.direction.try_normalize()? });
     *view = ViewState {
         camera: viewpoint.camera.map_or(view.camera, |camera| restored_camera(camera, federation)),
         selection: find(&viewpoint.selection),
         hidden,
+        ghosted: faint.flat_map(|coloring| find(&coloring.elements).to_vec()).collect(),
         revealed,
         show_spaces: viewpoint.spaces_visible,
         show_openings: viewpoint.openings_visible,

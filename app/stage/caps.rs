@@ -16,9 +16,19 @@ pub fn of_model(member: &Member, plane: Plane) -> Vec<(NodeId, Piece)> {
     let caps = nodes.into_par_iter().flat_map_iter(|node| {
         let layering = Layering::of(member, node);
         let pieces = member.shape(node).into_iter().flat_map(|shape| &shape.pieces);
-        pieces.flat_map(move |piece| of_piece(piece, plane, layering.as_ref())).map(move |cap| (node, cap))
+        let fill = sole_material_color(member, node);
+        let caps = pieces.flat_map(move |piece| of_piece(piece, plane, layering.as_ref()));
+        caps.map(move |cap| (node, Piece { color: fill.unwrap_or(cap.color), ..cap }))
     });
     caps.collect()
+}
+
+/// A painted beam is steel where it is cut. An element of several colours is of several materials, whatever it says.
+fn sole_material_color(member: &Member, node: NodeId) -> Option<[f32; 4]> {
+    let (materials, pieces) = (member.model.node(node).materials()?, &member.shape(node)?.pieces);
+    let [only] = &materials.items[..] else { return None };
+    let [r, g, b, _] = wythe_ifc::shapes::material_color(only.material?)?;
+    pieces.iter().all(|piece| piece.color == pieces[0].color).then_some([r, g, b, 1.0])
 }
 
 fn crosses(bounds: Bounds, plane: Plane) -> bool {
@@ -44,14 +54,7 @@ pub fn of_piece(piece: &Piece, plane: Plane, layering: Option<&Layering>) -> Vec
 }
 
 fn behind(triangle: &[DVec3; 3], planes: &[Plane]) -> Vec<[DVec3; 3]> {
-    let polygon = planes.iter().fold(triangle.to_vec(), |polygon, plane| {
-        let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
-        let kept = sides.flat_map(|(&a, &b)| {
-            let (from, to) = (plane.distance(a), plane.distance(b));
-            [(from <= 0.0).then_some(a), (from * to < 0.0).then(|| a.lerp(b, from / (from - to)))]
-        });
-        kept.flatten().collect()
-    });
+    let polygon = planes.iter().fold(triangle.to_vec(), |polygon, plane| plane.clip(&polygon));
     (2..polygon.len()).map(|last| [polygon[0], polygon[last - 1], polygon[last]]).collect()
 }
 

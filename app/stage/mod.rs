@@ -13,7 +13,7 @@ use wythe_geometry::Plane;
 use wythe_ifc::shapes::{Overlay, Piece};
 use wythe_renderer::{Backdrop, Camera, ElementState, Gpu, GpuError, LayerId, Packer, Renderer, View};
 
-use crate::federation::{Element, ElementSet, Federation, ModelId};
+use crate::federation::{Element, ElementSet, Federation, ModelId, Roster};
 use crate::view::ViewState;
 use crate::view::explode::{Body, Explosion};
 use appearance::Rows;
@@ -50,14 +50,14 @@ pub struct Stage {
     rows: Rows,
     feeds: BTreeMap<(ModelId, Option<Overlay>), Feed>,
     explosion: Explosion,
-    explosion_of: Option<(ElementSet, Vec<(ModelId, bool)>)>,
+    explosion_of: Option<(ElementSet, Roster)>,
     derived_layer: LayerId,
     caps_layer: LayerId,
     caps_of: Option<Vec<Plane>>,
     caps_took: Duration,
     states: Vec<ElementState>,
     states_of: Option<(ViewState, Transient, u64)>,
-    roster: Vec<(ModelId, bool)>,
+    roster: Roster,
     /// What the user should be told. The caller takes them.
     pub problems: Vec<String>,
 }

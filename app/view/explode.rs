@@ -10,12 +10,17 @@ use wythe_renderer::Camera;
 
 use crate::federation::{Element, ElementSet, Federation, Layering, Member};
 
+/// More at once could not be read, and would be slow to cut into layers.
+pub const MOST_SUBJECTS: usize = 500;
+
 /// What moves, and how far at an amount of 1.
 #[derive(Default)]
 pub struct Explosion {
     pub moves: Vec<Move>,
     /// The direction in which the layers of the first layered subject separate.
     pub axis: Option<DVec3>,
+    /// Some derived layers may be in reverse.
+    pub is_order_assumed: bool,
 }
 
 pub struct Move {
@@ -106,7 +111,8 @@ impl Explosion {
     }
 
     fn slice(&mut self, member: &Member, node: NodeId) {
-        let Some(Layering { axis, layers }) = Layering::of(member, node) else { return };
+        let Some(Layering { axis, layers, is_order_assumed }) = Layering::of(member, node) else { return };
+        self.is_order_assumed |= is_order_assumed;
         let first = self.moves.len();
         for layer in layers {
             let Some([r, g, b]) = layer.color.map(|color| color.map(|channel| f32::from(channel) / 255.0)) else {

@@ -145,10 +145,23 @@ impl ViewState {
         })
     }
 
+    pub fn clear_sections(&mut self) {
+        self.sections.clear();
+        self.leave_plan();
+    }
+
+    /// The first section is no longer a storey's.
+    pub fn leave_plan(&mut self) {
+        if self.plan.take().is_some() {
+            self.overlays.remove(&Overlay::Grid);
+        }
+    }
+
     pub fn section_box(&mut self, bounds: Bounds) {
         if bounds.is_empty() {
             return;
         }
+        self.leave_plan();
         let bounds = bounds.grown(0.05 + bounds.diagonal() * 0.05);
         let face = |normal: DVec3| Plane { point: bounds.center() + normal * bounds.size() / 2.0, normal };
         self.sections = DVec3::AXES.into_iter().flat_map(|axis| [face(axis), face(-axis)]).collect();

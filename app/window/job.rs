@@ -1,9 +1,19 @@
 //! Work that runs beside the window and wakes it when done.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
-use eframe::egui::Context;
+use eframe::egui::{Context, Id};
+
+fn fault_id() -> Id {
+    Id::unique("a job failed")
+}
+
+/// Whether a job has panicked since the last call.
+pub(super) fn take_fault(context: &Context) -> bool {
+    context.data_mut(|data| data.remove_temp(fault_id())).unwrap_or(false)
+}
 
 /// The result of a background job, made again whenever its key changes.
 pub struct Background<K, T> {
@@ -32,7 +42,10 @@ impl<K: PartialEq, T: Send + 'static> Background<K, T> {
             let (sender, receiver) = mpsc::channel();
             let (work, context) = (job(), context.clone());
             std::thread::spawn(move || {
-                sender.send(work()).ok();
+                match catch_unwind(AssertUnwindSafe(work)) {
+                    Ok(value) => _ = sender.send(value),
+                    Err(_) => context.data_mut(|data| _ = data.insert_temp(fault_id(), true)),
+                }
                 context.request_repaint();
             });
             (self.key, self.running, self.value) = (Some(key), Some(receiver), None);

@@ -16,18 +16,36 @@ use crate::desktop;
 
 const MOST_RESTARTS: usize = 3;
 
-struct Host<'a>(&'a mut Window);
+struct Host<'a> {
+    window: &'a mut Window,
+    has_met_screen: bool,
+}
 
 impl eframe::App for Host<'_> {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        if self.0.session.gpu_fault().is_some() {
+        let Self { window, has_met_screen } = self;
+        if let Some(screen) = ui.input(|input| input.viewport().monitor_size).filter(|_| !*has_met_screen) {
+            *has_met_screen = true;
+            fit_on(screen, ui.ctx());
+        }
+        if window.session.gpu_fault().is_some() {
             return ui.ctx().send_viewport_cmd(ViewportCommand::Close);
         }
-        let documents = desktop::opened_documents(self.0.session.waker());
+        let documents = desktop::opened_documents(window.session.waker());
         if !documents.is_empty() {
-            self.0.session.open(documents, false);
+            window.session.open(documents, false);
         }
-        self.0.show(ui);
+        window.show(ui);
+    }
+}
+
+/// A window as large as the screen would have its status bar under the desktop's own bars.
+fn fit_on(screen: egui::Vec2, context: &egui::Context) {
+    const BARS: egui::Vec2 = egui::vec2(0.0, 60.0);
+    let (size, is_maximized) = (context.viewport_rect().size(), context.input(|input| input.viewport().maximized));
+    if is_maximized != Some(true) && size.min(screen - BARS) != size {
+        context.send_viewport_cmd(ViewportCommand::InnerSize(size.min(screen)));
+        context.send_viewport_cmd(ViewportCommand::Maximized(true));
     }
 }
 
@@ -71,7 +89,7 @@ fn show(window: &mut Window) -> eframe::Result {
     let create = move |context: &eframe::CreationContext| {
         let window = window;
         window.session.attach(&context.egui_ctx, context.wgpu_render_state.clone());
-        Ok(Box::new(Host(window)) as Box<dyn eframe::App>)
+        Ok(Box::new(Host { window, has_met_screen: false }) as Box<dyn eframe::App>)
     };
     eframe::run_native("Wythe", options, Box::new(create))
 }

@@ -30,6 +30,17 @@ impl Plane {
         Self { point: transform.transform_point3(self.point), normal }
     }
 
+    /// The part of a convex polygon that lies behind it.
+    pub fn clip(self, polygon: &[DVec3]) -> Vec<DVec3> {
+        let mut kept = Vec::with_capacity(polygon.len() + 1);
+        for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+            let (start, end) = (self.distance(from), self.distance(to));
+            kept.extend((start <= 0.0).then_some(from));
+            kept.extend((start * end < 0.0).then(|| from.lerp(to, start / (start - end))));
+        }
+        kept
+    }
+
     /// Maps between the plane's own coordinates and space.
     pub(crate) fn chart(self) -> (impl Fn(DVec3) -> DVec2, impl Fn(DVec2) -> DVec3) {
         let (x, y) = plane_axes(self.normal);

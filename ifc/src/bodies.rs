@@ -20,30 +20,15 @@ impl<'m> Bodies<'m> {
     pub fn new(model: &'m Model, shapes: impl IntoIterator<Item = &'m Shape>) -> Self {
         let mut by_node = vec![None; model.tree().len()];
         for shape in shapes {
-            if !shape.pieces.is_empty() && !matches!(shape.role, Role::Substitute | Role::Overlay(_)) {
+            if is_body(shape) {
                 by_node[shape.node.index()] = Some(shape);
             }
         }
         Self { model, scene_from_world: DAffine3::IDENTITY, by_node }
     }
 
-    /// Places it in another model's coordinates.
-    pub fn aligned_to(self, reference: &Model) -> Self {
-        Self { scene_from_world: self.model.aligned_to(reference), ..self }
-    }
-
     pub fn own(&self, node: NodeId) -> Option<&'m Shape> {
         self.by_node[node.index()]
-    }
-
-    /// What is drawn for a node: its own body, and its parts' in place of one that they would cover.
-    pub fn drawn(&self, node: NodeId) -> Vec<&'m Shape> {
-        let mut drawn = Vec::from_iter(self.own(node).filter(|shape| shape.role != Role::BodyOfWhole));
-        if !self.model.node(node).is_spatial() {
-            let parts = self.model.tree().subtree(node).skip(1).filter_map(|part| self.own(part));
-            drawn.extend(parts.filter(|shape| shape.role == Role::Body));
-        }
-        drawn
     }
 
     /// The physical bodies of the nodes and of all that is under them, each once. A space or an opening counts only
@@ -62,9 +47,28 @@ impl<'m> Bodies<'m> {
         shapes
     }
 
-    /// Of what is drawn for it, in its model's coordinates.
-    pub fn measure(&self, node: NodeId) -> Option<Measures> {
-        let drawn = self.drawn(node);
-        (!drawn.is_empty()).then(|| measure(drawn.iter().flat_map(|shape| &shape.pieces)))
+    /// What a node is measured by: its own body, without the bars and bolts in it, or else its parts'.
+    pub fn measured(&self, node: NodeId) -> Vec<&'m Shape> {
+        Self::measured_among(self.model, node, |node| self.own(node))
     }
+
+    /// As [`Self::measured`], for a caller that keeps the shapes itself.
+    pub fn measured_among(model: &Model, node: NodeId, shape: impl Fn(NodeId) -> Option<&'m Shape>) -> Vec<&'m Shape> {
+        let body = |node| shape(node).filter(|shape| is_body(shape));
+        match body(node).filter(|own| own.role != Role::BodyOfWhole) {
+            Some(own) => vec![own],
+            None if model.node(node).is_spatial() => Vec::new(),
+            None => model.tree().subtree(node).skip(1).filter_map(body).filter(|it| it.role == Role::Body).collect(),
+        }
+    }
+
+    /// In its model's coordinates.
+    pub fn measure(&self, node: NodeId) -> Option<Measures> {
+        let shapes = self.measured(node);
+        (!shapes.is_empty()).then(|| measure(shapes.iter().flat_map(|shape| &shape.pieces)))
+    }
+}
+
+fn is_body(shape: &Shape) -> bool {
+    !shape.pieces.is_empty() && !matches!(shape.role, Role::Substitute | Role::Overlay(_))
 }

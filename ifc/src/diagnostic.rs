@@ -20,11 +20,14 @@ pub struct Diagnostic {
     /// The instance number of the record that it is about.
     pub id: Option<u64>,
     pub message: String,
+    /// It says that the file ends too soon, as one does that is still being written.
+    #[serde(skip)]
+    pub is_about_end: bool,
 }
 
 impl Diagnostic {
     pub fn error(id: impl Into<Option<u64>>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, id: id.into(), message: message.into() }
+        Self { severity: Severity::Error, id: id.into(), message: message.into(), is_about_end: false }
     }
 
     pub fn warning(id: impl Into<Option<u64>>, message: impl Into<String>) -> Self {
@@ -33,6 +36,10 @@ impl Diagnostic {
 
     pub fn info(id: impl Into<Option<u64>>, message: impl Into<String>) -> Self {
         Self { severity: Severity::Info, ..Self::error(id, message) }
+    }
+
+    pub(crate) fn about_end(self) -> Self {
+        Self { is_about_end: true, ..self }
     }
 }
 

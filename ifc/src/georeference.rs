@@ -1,9 +1,10 @@
 //! Where the project lies on the map.
 
 use glam::{DAffine3, DVec2, DVec3};
+use serde::{Deserialize, Serialize};
 
 use crate::provenance::{Fact, facts};
-use crate::{Attr, Class, Model, format_number, si_factor};
+use crate::{Attr, Class, Diagnostic, Model, format_number, si_factor};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Georeference {
@@ -15,20 +16,31 @@ pub struct Georeference {
     pub facts: Vec<Fact>,
 }
 
-impl Model {
-    /// From this model's coordinates to another's: by way of the map, where both lie on the same one.
-    pub fn aligned_to(&self, reference: &Self) -> DAffine3 {
-        let is_same_map = |a: &Georeference, b: &Georeference| {
-            a.crs.as_ref().zip(b.crs.as_ref()).is_none_or(|(a, b)| a.eq_ignore_ascii_case(b))
-        };
-        match (self.georeference(), reference.georeference()) {
-            (Some(own), Some(other)) if own.map_from_world != other.map_from_world && is_same_map(&own, &other) => {
-                other.map_from_world.inverse() * own.map_from_world
+/// The coordinates in which several models stand together: those of the first that lies on a map.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct CommonFrame {
+    pub map_from_common: Option<DAffine3>,
+    pub crs: Option<String>,
+}
+
+impl CommonFrame {
+    /// From a model's coordinates to the common ones, with a warning if the map cannot say.
+    pub fn place(&mut self, georeference: Option<&Georeference>) -> (DAffine3, Option<Diagnostic>) {
+        let Some(own) = georeference else { return (DAffine3::IDENTITY, None) };
+        let map_from_common = *self.map_from_common.get_or_insert(own.map_from_world);
+        self.crs = self.crs.take().or_else(|| own.crs.clone());
+        match (&own.crs, &self.crs) {
+            (Some(own), Some(common)) if !own.eq_ignore_ascii_case(common) => {
+                let message = format!("it is not aligned with the other models: its map is {own}, and theirs {common}");
+                (DAffine3::IDENTITY, Some(Diagnostic::warning(None, message)))
             }
-            _ => DAffine3::IDENTITY,
+            _ if own.map_from_world == map_from_common => (DAffine3::IDENTITY, None),
+            _ => (map_from_common.inverse() * own.map_from_world, None),
         }
     }
+}
 
+impl Model {
     /// From the map conversion or rigid operation, or from the `ePSet_MapConversion` that stands for one in IFC2X3.
     pub fn georeference(&self) -> Option<Georeference> {
         let length = self.scales().length;

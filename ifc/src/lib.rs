@@ -30,7 +30,7 @@ pub use classification::Classification;
 pub use diagnostic::{Diagnostic, Severity};
 pub use entity::{Entity, Value};
 pub use forms::{Encoding, OpenError};
-pub use georeference::Georeference;
+pub use georeference::{CommonFrame, Georeference};
 pub use links::{Link, LinkGroup, is_web_address};
 pub use materials::{LayerUsage, MaterialItem, MaterialKind, Materials};
 pub use model::Model;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Attr as A, Class as C, Entity};
+use crate::{Attr as A, Class as C, Entity, NodeId};
 
 pub struct LinkGroup<'m> {
     /// What the targets are to the entity, such as "Openings" or "Part of".
@@ -97,6 +97,28 @@ impl<'m> Entity<'m> {
 
     pub fn occurrences(self) -> impl Iterator<Item = Self> {
         self.related(C::IfcRelDefinesByType, A::RelatingType, A::RelatedObjects)
+    }
+
+    /// Its type's name or, in older exports that have no type objects, its ObjectType.
+    pub fn type_name(self) -> Option<Cow<'m, str>> {
+        self.type_object().map(Self::title).or_else(|| self.get(A::ObjectType).text().filter(|name| !name.is_empty()))
+    }
+
+    /// The products that a type, group, classification, layer or material stands for, in order.
+    pub fn members(self) -> Vec<NodeId> {
+        let is_member: fn(Self, Self) -> bool = match self.class() {
+            _ if self.is_a(C::IfcTypeObject) => |product, kind| product.type_object() == Some(kind),
+            _ if self.is_a(C::IfcGroup) => |product, group| product.groups().any(|other| other == group),
+            _ if self.is_a(C::IfcPresentationLayerAssignment) => |product, layer| product.layers().contains(&layer),
+            C::IfcClassificationReference => {
+                |product, reference| product.classifications().iter().any(|found| found.chain.contains(&reference))
+            }
+            C::IfcMaterial => |product, material| {
+                product.materials().is_some_and(|all| all.items.iter().any(|item| item.material == Some(material)))
+            },
+            _ => return Vec::new(),
+        };
+        self.model.tree().nodes().filter(|&node| is_member(self.model.node(node), self)).collect()
     }
 
     /// The groups, systems and zones of which it is a member.

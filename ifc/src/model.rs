@@ -62,7 +62,9 @@ impl Model {
         let guess = file.choose_encoding(encoding.map(|chosen| chosen.0));
         diagnostics.extend(guess.map(|guess| Encoding(guess).as_guess()));
         diagnostics.extend(file.problems().iter().map(|problem| match problem.kind {
-            ProblemKind::BrokenRecord | ProblemKind::Truncated => Diagnostic::error(problem.id, problem.to_string()),
+            ProblemKind::BrokenRecord => Diagnostic::error(problem.id, problem.to_string()),
+            ProblemKind::Truncated => Diagnostic::error(problem.id, problem.to_string()).about_end(),
+            ProblemKind::MissingEnd => Diagnostic::warning(problem.id, problem.to_string()).about_end(),
             _ => Diagnostic::warning(problem.id, problem.to_string()),
         }));
         let mut model = Self {
@@ -144,6 +146,11 @@ impl Model {
             Diagnostic::warning(from, format!("refers to #{missing}, which is not in the file"))
         });
         self.diagnostics.iter().cloned().chain(dangling).collect()
+    }
+
+    /// Grows as dangling references are followed.
+    pub fn diagnostic_count(&self) -> usize {
+        self.diagnostics.len() + self.dangling.lock().unwrap_or_else(PoisonError::into_inner).len()
     }
 
     #[inline]

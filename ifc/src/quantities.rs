@@ -42,8 +42,8 @@ pub fn compare(model: &Model, node: NodeId, net: &Measures, bodies: &[NodeId]) -
         ("NetSurfaceArea", "Net surface area", Some(Measure::AREA), Some(net.area)),
         ("GrossVolume", "Gross volume", Some(Measure::VOLUME), gross.and_then(|gross| gross.volume)),
         ("NetVolume", "Net volume", Some(Measure::VOLUME), net.volume),
-        ("SurfaceGenusBeforeFeatures", "Holes before openings", None, gross.as_ref().and_then(genus)),
-        ("SurfaceGenusAfterFeatures", "Holes after openings", None, genus(net)),
+        ("SurfaceGenusBeforeFeatures", "Gross holes", None, gross.as_ref().and_then(genus)),
+        ("SurfaceGenusAfterFeatures", "Net holes", None, genus(net)),
     ];
     let quantity = |(name, label, measure, measured): (&'static str, _, _, Option<f64>)| {
         Some(Quantity { name, label, measure, measured: measured?, stated: stated(model.node(node), name) })

@@ -55,6 +55,11 @@ impl Entity<'_> {
         self.model.tree().find(self.record)
     }
 
+    /// Whether it is an element that is built: no place, opening or other feature.
+    pub fn is_physical(self) -> bool {
+        self.is_a(Class::IfcElement) && !self.is_a(Class::IfcFeatureElement)
+    }
+
     /// Whether it is a site, building, storey, space, zone, facility or part of one.
     pub fn is_spatial(self) -> bool {
         self.is_a(Class::IfcSpatialStructureElement) || self.is_a(Class::IfcSpatialElement)
@@ -98,6 +103,12 @@ impl Tree {
     pub fn container(&self, node: NodeId) -> Option<NodeId> {
         let wholes = std::iter::successors(Some(node), |&node| self.whole(node)).take(DEEPEST_TREE);
         wholes.take_while(|node| !self.spatial[node.index()]).find_map(|node| self.links[node.index()].container)
+    }
+
+    /// The elements that it is a part of, the nearest first. A storey is no whole of its walls.
+    pub fn wholes(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let wholes = std::iter::successors(self.whole(node), |&part| self.whole(part)).take(DEEPEST_TREE);
+        wholes.take_while(move |whole| !self.spatial[whole.index()] && !self.spatial[node.index()])
     }
 
     /// From its parent up to its root.

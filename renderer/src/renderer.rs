@@ -151,7 +151,7 @@ impl Renderer {
     }
 
     /// Whether the samples on `canvas` are of this view of the present scene.
-    pub fn is_current(&self, canvas: &Canvas, view: &View) -> bool {
+    fn is_current(&self, canvas: &Canvas, view: &View) -> bool {
         canvas.subject.as_ref().is_some_and(|(shown, revision)| shown == view && *revision == self.scene_revision)
     }
 

@@ -58,6 +58,26 @@ fn mutate(original: &[u8], random: &mut Random) -> Vec<u8> {
     bytes
 }
 
+/// Puts a topic, and now and then a model, into an archive, which may be damaged in turn.
+fn packed(bytes: Vec<u8>, random: &mut Random) -> Vec<u8> {
+    let is_topic = bytes.windows(7).take(200).any(|word| word == b"<Markup");
+    if !is_topic && random.below(32) > 0 {
+        return bytes;
+    }
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let name = if is_topic { "topic/markup.bcf" } else { "model.ifc" };
+    zip.start_file(name, zip::write::SimpleFileOptions::default()).expect("the archive is in memory");
+    zip.write_all(&bytes).expect("the archive is in memory");
+    let mut bytes = zip.finish().expect("the archive is in memory").into_inner();
+    for _ in 0..random.below(3) {
+        // The headers, at either end, matter most.
+        let near = random.below(bytes.len().min(100));
+        let at = [near, bytes.len() - 1 - near, random.below(bytes.len())][random.below(3)];
+        bytes[at] = random.below(256) as u8;
+    }
+    bytes
+}
+
 fn exercise(bytes: Vec<u8>, random: &mut Random, subject: &Model) {
     let progress = Progress::default();
     if bytes.starts_with(b"PK") {
@@ -127,7 +147,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut log = std::fs::File::create(std::env::temp_dir().join("fuzz-seed"))?;
     for seed in first..first + count {
         let mut random = Random(seed.wrapping_mul(0xD134_2543_DE82_EF95));
-        let bytes = mutate(&files[random.below(files.len())], &mut random);
+        let bytes = packed(mutate(&files[random.below(files.len())], &mut random), &mut random);
         log.rewind().and_then(|()| log.write_all(seed.to_string().as_bytes()))?;
         if count == 1 {
             save(seed, &bytes);

@@ -1,8 +1,7 @@
 //! Judging models and talking about them: rules, IDS, BCF, clashes and differences.
 //!
-//! It works on models and their meshes, and must not know the GPU or the user interface.
+//! It works on models and their meshes, must not know the GPU or the user interface, and writes no file.
 
-mod atomic;
 pub mod bcf;
 pub mod clash;
 pub mod diff;
@@ -11,6 +10,5 @@ mod report;
 pub mod rules;
 mod xml;
 
-pub use atomic::write_atomically;
 pub use report::{Check, Finding, Report};
 pub use xml::XmlError;

@@ -8,7 +8,7 @@ use super::{Desk, SAMPLE};
 fn sums_by_storey() {
     let ran =
         Desk::new().run("elements house.ifc --filter IfcSpace --columns NetFloorArea --group-by storey --format csv");
-    assert_eq!(ran.out, "Storey,Count,NetFloorArea (m²)\nFirst floor,4,64.0272\nGround floor,5,93.432\n");
+    assert_eq!(ran.out, "Storey,Count,NetFloorArea (m²)\nGround floor,5,93.432\nFirst floor,4,64.0272\n");
 }
 
 #[test]

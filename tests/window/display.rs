@@ -26,7 +26,7 @@ struct Display {
 impl Display {
     fn start() -> Self {
         let mut xvfb = Command::new("Xvfb");
-        xvfb.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1440x880x24"])
+        xvfb.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1440x960x24"])
             .stdout(Stdio::piped());
         let mut server = Running(xvfb.stderr(Stdio::null()).spawn().expect("this test needs Xvfb"));
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
@@ -35,7 +35,9 @@ impl Display {
 
     fn run(&self, program: &str, arguments: &str) -> Vec<u8> {
         let output = Command::new(program).args(arguments.split(' ')).env("DISPLAY", &self.name).output();
-        output.unwrap_or_else(|error| panic!("this test needs {program}: {error}")).stdout
+        let output = output.unwrap_or_else(|error| panic!("this test needs {program}: {error}"));
+        assert!(output.status.success(), "{program} {arguments}: {}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
     }
 
     /// The first picture of the 3D view, without the panels, of which `holds` is true.

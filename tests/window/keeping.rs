@@ -39,7 +39,7 @@ fn a_file_exported_again_reloads_unless_it_is_half_written() {
     let camera = driver.session().view.camera;
 
     let renamed = text.replace("Garden wall", "Yard wall").replace("#20", "#99");
-    fs::write(&path, &renamed[..renamed.len() * 2 / 3]).unwrap();
+    fs::write(&path, &renamed[..renamed.find("Faced concrete").unwrap()]).unwrap();
     driver.until("the refusal", |driver| notices(driver).contains("partly written"));
     assert_eq!(driver.selected(), ["Garden wall"]);
     fs::write(&path, renamed).unwrap();
@@ -83,6 +83,89 @@ fn a_version_1_project_opens_and_survives_a_save_and_a_move() {
     for key in ["format", "version", "models", "view", "measurements"] {
         assert_eq!(read("again.wythe")[key], read("project-v1.wythe")[key], "{key}");
     }
+}
+
+#[test]
+fn a_project_keeps_a_model_that_is_out_of_reach() {
+    let folder = tempfile::tempdir().unwrap();
+    let [first, second, away, project] = ["a.ifc", "b.ifc", "away", "p.wythe"].map(|name| folder.path().join(name));
+    [&first, &second].into_iter().for_each(|path| _ = fs::copy(fixture("layered-wall.ifc"), path).unwrap());
+    let mut driver = Driver::with_file(&first);
+    driver.session().open(vec![second.clone()], true);
+    driver.settle();
+    driver.session().save_project(&project);
+    fs::rename(&second, &away).unwrap();
+    Driver::with_file(&project).session().save_project(&project);
+    fs::rename(&away, &second).unwrap();
+    assert_eq!(Driver::with_file(&project).session().federation.members().len(), 2);
+}
+
+#[test]
+fn a_project_keeps_its_coordinates_when_the_model_that_gave_them_is_closed() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = [100, 130].map(|east| {
+        let map = format!("#90=IFCPROJECTEDCRS('A');#91=IFCMAPCONVERSION(#5,#90,{east}.,0.,0.,$,$,$);#70=");
+        let path = folder.path().join(format!("{east}.ifc"));
+        fs::write(&path, fs::read_to_string(fixture("layered-wall.ifc")).unwrap().replace("#70=", &map)).unwrap();
+        path
+    });
+    let mut driver = Driver::with_file(&paths[0]);
+    driver.session().open(vec![paths[1].clone()], true);
+    driver.settle();
+    let first = driver.session().federation.members()[0].id;
+    driver.session().close(first);
+    driver.session().save_project(&folder.path().join("p.wythe"));
+    let start = Driver::with_file(&folder.path().join("p.wythe")).session().federation.bounds().min.x;
+    assert!((start - 30.0).abs() < 1e-6, "{start}");
+}
+
+#[test]
+fn closing_a_model_leaves_another_of_its_name_as_it_was() {
+    let mut driver = Driver::with_file(&fixture("layered-wall.ifc"));
+    driver.select("IfcWall");
+    driver.run(Command::Hide);
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(fixture("layered-wall.ifc"), folder.path().join("layered-wall.ifc")).unwrap();
+    driver.session().open(vec![folder.path().join("layered-wall.ifc")], true);
+    driver.settle();
+    let first = driver.session().federation.members()[0].id;
+    driver.session().close(first);
+    assert!(driver.session().view.hidden.is_empty());
+}
+
+#[test]
+fn a_named_view_is_not_lost_without_a_question() {
+    let mut driver = Driver::with_file(&fixture("layered-wall.ifc"));
+    driver.session().save_view("From the gate");
+    driver.run(Command::CloseAll);
+    driver.click("Cancel");
+    assert_eq!(driver.session().named_views.len(), 1);
+    driver.run(Command::OpenSample);
+    driver.click("Discard them");
+    assert_eq!(driver.session().federation.members()[0].name(), "Sample house");
+}
+
+#[test]
+fn a_file_that_ends_too_soon_says_so_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) = (folder.path().join("wall.ifc"), fs::read_to_string(fixture("layered-wall.ifc")).unwrap());
+    fs::write(&path, &text[..text.find("Faced concrete").unwrap()]).unwrap();
+    assert!(notices(&mut Driver::with_file(&path)).contains("wall.ifc: the file is incomplete"));
+}
+
+#[test]
+fn two_windows_keep_each_other_s_settings() {
+    let folder = tempfile::tempdir().unwrap();
+    let start = || Session::new(Some(folder.path().join("settings.json")));
+    let (mut first, mut second) = (start(), start());
+    (first.settings.units, first.settings.recent_files) = (UnitSystem::Imperial, vec!["a.ifc".into()]);
+    (second.settings.author, second.settings.recent_files) = ("Site office".into(), vec!["b.ifc".into()]);
+    first.save_settings();
+    second.save_settings();
+    first.save_settings();
+    let kept = start().settings;
+    assert_eq!((kept.units, &*kept.author), (UnitSystem::Imperial, "Site office"));
+    assert_eq!(kept.recent_files, ["b.ifc", "a.ifc"].map(std::path::PathBuf::from));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The panels, as a user works them.
 
 use eframe::egui::{Key, Modifiers, OutputCommand};
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use wythe::window::{Command, Session};
 
 use super::support::{Driver, find, fixture};
@@ -88,6 +88,40 @@ fn several_elements_show_their_sums() {
     driver.select("IfcWall, IfcColumn");
     driver.sees("Volume: Σ 6.6 m³");
     driver.sees("Class: Varies");
+}
+
+#[test]
+fn a_whole_and_its_parts_are_summed_once() {
+    let mut driver = Driver::sample();
+    let mut volume = |query: &str| {
+        driver.select(query);
+        driver.sees("Volume: Σ");
+        let lines = driver.harness.query_all_by_label_contains("Volume: Σ");
+        lines.filter_map(|line| line.accesskit_node().label()).find(|label| label.starts_with("Volume")).unwrap()
+    };
+    assert_eq!(volume("IfcWall"), volume("IfcWall, IfcBuildingElementPart, IfcSpace"));
+}
+
+#[test]
+fn a_material_leads_to_what_is_made_of_it() {
+    let mut driver = Driver::with_file(&fixture("layered-wall.ifc"));
+    driver.select("IfcWall");
+    driver.click("Parts");
+    driver.click("2  Concrete");
+    driver.sees("Name: Concrete");
+    driver.click("Select its 1 element");
+    driver.sees("Build-up");
+}
+
+#[test]
+fn the_table_lists_a_storey_s_contents_and_a_material_s_share() {
+    let mut driver = Driver::with_file(&fixture("layered-wall.ifc"));
+    driver.select("IfcBuildingStorey");
+    driver.run(Command::Table);
+    driver.sees("Total  (2)");
+    driver.type_into("Table query", "material=concrete");
+    driver.sees("Volume of that material (m³)");
+    driver.sees("2.4");
 }
 
 #[test]

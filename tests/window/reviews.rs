@@ -59,6 +59,9 @@ fn a_click_on_a_clash_shows_the_pair() {
     let session = driver.session();
     assert_eq!(shown(&session.view, &session.federation), ["Terrace decking", "Day bed"]);
     assert_eq!((legend(session), session.view.markers.len()), (vec![("Terrace decking", 1), ("Day bed", 1)], 1));
+    driver.click("New topic");
+    driver.click("Add topic");
+    driver.sees("Terrace decking and Day bed overlap by");
 }
 
 #[test]
@@ -117,7 +120,7 @@ fn unsaved_topics_survive_a_crash_and_hold_up_closing() {
 fn a_topic_is_saved_and_leads_back_to_its_view() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("topics.bcf");
-    Archive::default().save(&path, wythe_review::bcf::Version::V3_0).unwrap();
+    std::fs::write(&path, Archive::default().to_bytes(wythe_review::bcf::Version::V3_0).unwrap()).unwrap();
     let mut driver = Driver::sample();
     driver.open(&path);
     driver.select("IfcStair");
@@ -129,6 +132,12 @@ fn a_topic_is_saved_and_leads_back_to_its_view() {
     driver.open(&path);
     driver.click("Too steep");
     assert_eq!(driver.selected(), ["Stair"]);
+
+    std::fs::write(&path, "a colleague's").unwrap();
+    add_topic(&mut driver, "Too narrow");
+    driver.click("Save");
+    driver.sees("someone else has changed");
+    assert_eq!(std::fs::read(path).unwrap(), b"a colleague's");
 }
 
 #[test]
@@ -149,6 +158,14 @@ fn a_view_survives_a_viewpoint() {
         let [before, after] = [view, restored].map(|view| view.camera.project(beside, [900., 600.].into()).unwrap());
         assert!(before.abs_diff_eq(after, 1e-6), "{before} {after}");
     }
+}
+
+#[test]
+fn a_hidden_revision_does_not_hide_its_successor_in_a_viewpoint() {
+    let federation = Federation::open(vec![Source::Sample, Source::Sample]).unwrap();
+    let old = federation.filter(|member, _| member.id == federation.members()[0].id);
+    let viewpoint = capture(&ViewState { hidden: old, ..ViewState::default() }, &federation, 1.5);
+    assert!(viewpoint.visible_by_default && viewpoint.exceptions.is_empty());
 }
 
 #[test]

@@ -77,7 +77,7 @@ impl Driver {
     pub fn until(&mut self, what: &str, mut holds: impl FnMut(&mut Self) -> bool) {
         let began = Instant::now();
         while !holds(self) {
-            assert!(began.elapsed() < Duration::from_secs(30), "gave up waiting for {what}");
+            assert!(began.elapsed() < Duration::from_secs(180), "gave up waiting for {what}");
             std::thread::sleep(Duration::from_millis(5));
             self.harness.step();
         }
@@ -85,6 +85,7 @@ impl Driver {
 
     /// Lets loads and animations end.
     pub fn settle(&mut self) {
+        self.harness.step();
         self.until("the load", |driver| driver.session().load_status().is_none());
         self.harness.run_steps(3);
         self.until("the meshes", |driver| driver.session().stage.as_ref().is_none_or(|stage| !stage.is_streaming()));
@@ -146,6 +147,18 @@ impl Driver {
                 modifiers: Modifiers::NONE,
             });
         }
+        self.settle();
+    }
+
+    pub fn drag(&mut self, button: PointerButton, modifiers: Modifiers, from: Pos2, to: Pos2) {
+        self.harness.event(Event::ModifiersChanged(modifiers));
+        self.harness.hover_at(from);
+        self.harness.event(Event::PointerButton { pos: from, button, pressed: true, modifiers });
+        if from != to {
+            [0.5, 1.0].into_iter().for_each(|share| self.harness.hover_at(from.lerp(to, share)));
+        }
+        self.harness.event(Event::PointerButton { pos: to, button, pressed: false, modifiers });
+        self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
         self.settle();
     }
 

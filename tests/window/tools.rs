@@ -1,6 +1,6 @@
 //! The tools of the 3D view, and the values that they give.
 
-use eframe::egui::{Key, Modifiers, vec2};
+use eframe::egui::{Key, Modifiers, PointerButton, vec2};
 use glam::DVec3;
 use wythe::federation::{Federation, Layering, Source};
 use wythe::stage::caps;
@@ -85,6 +85,19 @@ fn a_click_selects_the_whole_and_a_second_its_part() {
 }
 
 #[test]
+fn a_box_selects_what_lies_within_it_and_a_right_click_offers_more() {
+    let mut driver = Driver::with_gpu(&fixture("layered-wall.ifc"));
+    driver.run(Command::ViewFront);
+    let [from, to] = [[-0.1, 0.0, 3.2], [5.0, 0.0, -0.2]].map(|corner| driver.on_screen(corner.into()));
+    driver.drag(PointerButton::Primary, Modifiers::SHIFT, from, to);
+    assert_eq!(driver.selected(), ["Garden wall"]);
+    let column = driver.on_screen(DVec3::new(6.5, 0.0, 1.0));
+    driver.drag(PointerButton::Secondary, Modifiers::NONE, column, column);
+    driver.click("Section here");
+    assert!(driver.session().view.sections[0].normal.distance(-DVec3::Y) < 1e-6);
+}
+
+#[test]
 fn a_cut_wall_is_filled_layer_by_layer() {
     let federation = wall();
     let (member, wall) = (&federation.members()[0], find(&federation, "IfcWall")[0].node);
@@ -140,6 +153,8 @@ fn a_plan_cuts_above_its_floor_and_looks_down() {
     let view = &driver.session().view;
     assert_near(view.sections[0].point.z, 3.2 + 1.2);
     assert!(view.camera.orthographic && view.camera.forward().distance(-DVec3::Z) < 1e-9);
+    driver.run(Command::SectionBox);
+    assert!(driver.session().view.plan.is_none() && driver.session().view.overlays.is_empty());
 }
 
 #[test]

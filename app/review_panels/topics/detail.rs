@@ -17,8 +17,8 @@ const SNAPSHOT_WIDTH: u32 = 1200;
 #[derive(Default)]
 pub(super) struct Detail {
     comment: String,
-    /// The title and description of a topic that is being written.
-    draft: Option<[String; 2]>,
+    /// A topic that is being written.
+    draft: Option<NewTopic>,
     wants_focus: bool,
     view: usize,
     picture: Memo<String, Option<TextureHandle>>,
@@ -29,8 +29,8 @@ impl Detail {
         self.draft.is_some()
     }
 
-    pub fn begin_draft(&mut self) {
-        self.draft.get_or_insert_default();
+    pub fn begin_draft(&mut self, proposed: Option<NewTopic>) {
+        self.draft = proposed.or(self.draft.take()).or(Some(NewTopic { kind: "Issue".into(), ..NewTopic::default() }));
         self.wants_focus = true;
     }
 
@@ -78,7 +78,7 @@ impl Detail {
     }
 
     fn form(&mut self, ui: &mut Ui, session: &mut Session) -> Option<NewTopic> {
-        let Some([title, description]) = &mut self.draft else {
+        let Some(NewTopic { title, description, .. }) = &mut self.draft else {
             widgets::empty_state(ui, Icon::MousePointerClick, "Click a topic to go to its view.");
             return None;
         };
@@ -95,16 +95,14 @@ impl Detail {
             ui.add(widgets::field(ui, &mut session.settings.author, Icon::User, "Your name").desired_width(130.));
             ui.weak("The view is stored as it is when you add the topic.");
         });
-        let [title, description] = self.draft.take_if(|_| is_added || is_cancelled).filter(|_| is_added)?;
+        let draft = self.draft.take_if(|_| is_added || is_cancelled).filter(|_| is_added)?;
         self.view = 0;
         let has_view = !session.federation.members().is_empty();
         Some(NewTopic {
-            title,
-            description,
-            kind: "Issue".into(),
             author: session.settings.author.clone(),
             viewpoint: has_view.then(|| viewpoint::capture(&session.view, &session.federation, session.aspect())),
             snapshot_png: has_view.then(|| snapshot(session)).flatten(),
+            ..draft
         })
     }
 

@@ -12,7 +12,7 @@ use recovery::Recovery;
 use wythe_review::bcf::{Archive, Version};
 
 use super::layout::{at_right, details, list_column};
-use crate::cli::terminal::extension;
+use crate::files::{Stamp, extension, stamp};
 use crate::window::dock::DockPanel;
 use crate::window::widgets::{self, Icon, Lead};
 use crate::window::{FileRequest, Session};
@@ -23,6 +23,8 @@ const EXTENSIONS: [&str; 2] = ["bcf", "bcfzip"];
 pub(super) struct Topics {
     archive: Archive,
     path: Option<PathBuf>,
+    /// The file as it was when it was last read or written.
+    stamp: Option<Stamp>,
     /// The version to save in, where it is not the archive's own.
     version: Option<Version>,
     is_unsaved: bool,
@@ -65,6 +67,10 @@ impl DockPanel for Topics {
             session.dock_panel = Some(self.title());
             session.inform("Topics that were not saved last time have been recovered.");
         }
+        if let Some(draft) = session.topic_draft.take() {
+            self.detail.begin_draft(Some(draft));
+            (self.selected, session.dock_panel) = (None, Some(self.title()));
+        }
         if let Some(path) = self.save_to.take() {
             self.save(path, session);
         }
@@ -72,6 +78,11 @@ impl DockPanel for Topics {
 
     fn unsaved(&self) -> Option<String> {
         self.is_unsaved.then(|| "There are changes to the topics that are not saved.".into())
+    }
+
+    fn discard(&mut self) {
+        self.is_unsaved = false;
+        self.recovery.take().into_iter().for_each(Recovery::discard);
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -109,7 +120,7 @@ impl Topics {
             .on_hover_text("With the current view and a picture of it")
             .clicked()
         {
-            self.detail.begin_draft();
+            self.detail.begin_draft(None);
             self.selected = None;
         }
         if widgets::button(ui, Icon::FolderOpen, "Open BCF…").clicked() {
@@ -126,8 +137,14 @@ impl Topics {
                 .inner
                 .clicked()
             {
-                wants_name |= self.path.is_none();
-                self.path.clone().into_iter().for_each(|path| self.save(path, session));
+                match self.path.clone() {
+                    None => wants_name = true,
+                    Some(path) if stamp(&path).is_some_and(|now| Some(now) != self.stamp) => session.fail(format!(
+                        "Not saved: someone else has changed {} since it was opened. Use Save as…",
+                        path.display()
+                    )),
+                    Some(path) => self.save(path, session),
+                }
             }
             if wants_name {
                 let (answer, request) =
@@ -176,7 +193,8 @@ impl Topics {
                     session.fail(format!("Part of {} could not be read: {first}{more}.", path.display()));
                 }
                 (self.archive, self.path, self.selected) = (archive, Some(path.to_owned()), None);
-                (self.is_unsaved, self.recovery, self.version) = (false, None, None);
+                (self.stamp, self.version) = (stamp(path), None);
+                self.discard();
                 self.detail.forget();
             }
             Err(cause) => session.fail(format!("Could not open {}: {cause}", path.display())),
@@ -185,7 +203,8 @@ impl Topics {
 
     fn save(&mut self, path: PathBuf, session: &mut Session) {
         if session.write(&path, self.archive.to_bytes(self.version()).map_err(Into::into)) {
-            (self.path, self.is_unsaved, self.recovery) = (Some(path), false, None);
+            (self.stamp, self.path) = (stamp(&path), Some(path));
+            self.discard();
         }
     }
 

@@ -32,16 +32,12 @@ impl Recovery {
     }
 
     pub fn keep(&self, archive: &Archive) -> Result<()> {
-        Ok(archive.save(&self.path, archive.version())?)
+        Ok(crate::files::write_atomically(&self.path, &archive.to_bytes(archive.version())?)?)
     }
-}
 
-/// The topics were saved, or given up on purpose.
-impl Drop for Recovery {
-    fn drop(&mut self) {
-        if !std::thread::panicking() {
-            fs::remove_file(&self.path).ok();
-        }
+    /// The topics were saved, or given up on purpose.
+    pub fn discard(self) {
+        fs::remove_file(&self.path).ok();
     }
 }
 

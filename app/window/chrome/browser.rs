@@ -17,7 +17,7 @@ pub struct Listing(Memo<PathBuf, Entries>);
 
 fn list(folder: &Path, extensions: &[&str]) -> Entries {
     let is_wanted = |(is_folder, path): &(bool, PathBuf)| {
-        !name_of(path).starts_with('.') && (*is_folder || extensions.contains(&&*crate::cli::terminal::extension(path)))
+        !name_of(path).starts_with('.') && (*is_folder || extensions.contains(&&*crate::files::extension(path)))
     };
     let mut entries: Vec<_> =
         folder.read_dir()?.flatten().map(|entry| (entry.path().is_dir(), entry.path())).filter(is_wanted).collect();

@@ -16,22 +16,21 @@ pub struct Dialogs {
     text: String,
     highlighted: usize,
     size: [u32; 2],
-    may_quit: bool,
 }
 
 impl Dialogs {
-    pub fn show(&mut self, context: &Context, session: &mut Session, dock: &Dock) {
-        if context.input(|input| input.viewport().close_requested()) && !self.may_quit && dock.unsaved().is_some() {
-            context.send_viewport_cmd(ViewportCommand::CancelClose);
-            session.dialog = Some(Dialog::Unsaved);
+    pub fn show(&mut self, context: &Context, session: &mut Session, dock: &mut Dock) {
+        if context.input(|input| input.viewport().close_requested()) {
+            if dock.unsaved().is_some() {
+                context.send_viewport_cmd(ViewportCommand::CancelClose);
+                session.dialog = Some(Dialog::UnsavedPanel);
+            } else if session.has_unsaved_project() {
+                context.send_viewport_cmd(ViewportCommand::CancelClose);
+                session.once_project_is_safe(|session| session.run(Command::Quit));
+            }
         }
         if self.shown != session.dialog {
-            *self = Self {
-                shown: session.dialog,
-                size: session.view_size().map(|side| side * 2),
-                may_quit: self.may_quit,
-                ..Self::default()
-            };
+            *self = Self { shown: session.dialog, size: session.view_size().map(|side| side * 2), ..Self::default() };
         }
         let Some(dialog) = session.dialog else { return };
         let id = Id::unique(("dialog", dialog as u8));
@@ -47,7 +46,8 @@ impl Dialogs {
                 Dialog::Screenshot => self.screenshot(ui, session),
                 Dialog::SaveView => self.save_view(ui, session),
                 Dialog::About => about(ui, session),
-                Dialog::Unsaved => self.unsaved(ui, session, dock),
+                Dialog::UnsavedPanel => unsaved_panel(ui, session, dock),
+                Dialog::UnsavedProject => unsaved_project(ui, session),
             }
         });
         // A command from the palette may have opened another.
@@ -142,23 +142,38 @@ impl Dialogs {
             cancel(ui);
         });
     }
+}
 
-    fn unsaved(&mut self, ui: &mut Ui, session: &mut Session, dock: &Dock) {
-        let Some((panel, what)) = dock.unsaved() else { return ui.close() };
-        ui.set_width(340.0);
-        ui.heading("Quit without saving?");
-        ui.label(what);
-        ui.horizontal(|ui| {
-            if ui.button("Go back and save").clicked() {
-                session.dock_panel = Some(panel);
+fn unsaved_panel(ui: &mut Ui, session: &mut Session, dock: &mut Dock) {
+    let Some((panel, what)) = dock.unsaved() else { return ui.close() };
+    ui.set_width(340.0);
+    ui.heading("Quit without saving?");
+    ui.label(what);
+    ui.horizontal(|ui| {
+        if ui.button("Go back and save").clicked() {
+            session.dock_panel = Some(panel);
+            ui.close();
+        }
+        if ui.button("Quit anyway").clicked() {
+            dock.discard();
+            session.run(Command::Quit);
+        }
+    });
+}
+
+fn unsaved_project(ui: &mut Ui, session: &mut Session) {
+    ui.set_width(340.0);
+    ui.heading("Save the project first?");
+    ui.label("It has named views or measurements that are not saved.");
+    ui.horizontal(|ui| {
+        for (label, saves) in [(Command::SaveProject.label(), true), ("Discard them", false)] {
+            if ui.button(label).clicked() {
+                session.resume(saves);
                 ui.close();
             }
-            if ui.button("Quit anyway").clicked() {
-                self.may_quit = true;
-                session.run(Command::Quit);
-            }
-        });
-    }
+        }
+        cancel(ui);
+    });
 }
 
 fn cancel(ui: &mut Ui) {

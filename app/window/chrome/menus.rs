@@ -89,7 +89,7 @@ impl Menus {
     fn color_menu(&mut self, ui: &mut Ui, session: &mut Session) {
         ui.set_width(290.0);
         let mut chosen = ui.button("The file's own colours").clicked().then_some(None);
-        for name in ["Class", "Storey", "Material", "Type"] {
+        for name in ["Class", "Storey", "Material", "Type", "System", "Classification", "Layer"] {
             if ui.button(name).clicked() {
                 chosen = Some(Key::parse(&name.to_lowercase()).ok());
             }

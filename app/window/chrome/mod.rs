@@ -43,7 +43,7 @@ impl Chrome {
         self.offer.show(ui, session);
     }
 
-    pub fn dialogs(&mut self, context: &Context, session: &mut Session, dock: &super::dock::Dock) {
+    pub fn dialogs(&mut self, context: &Context, session: &mut Session, dock: &mut super::dock::Dock) {
         self.dialogs.show(context, session, dock);
         self.browser.show(context, session);
         notices::show(context, session);

@@ -6,12 +6,12 @@ use eframe::egui::text::{CCursor, CCursorRange, LayoutJob};
 use eframe::egui::{Context, Id, Key, Modifiers, Popup, RectAlign, ScrollArea, Stroke, TextEdit, TextFormat, Ui};
 use wythe_ifc::query::{Query, Suggestion};
 
-use crate::federation::{ElementSet, ModelId};
+use crate::federation::{ElementSet, Roster};
 use crate::window::job::Background;
 use crate::window::widgets::{self, Icon, Lead};
 use crate::window::{Command, Session, dock, theme};
 
-type Subject = (String, Vec<(ModelId, bool)>);
+type Subject = (String, Roster);
 
 const MOST_SUGGESTIONS: usize = 8;
 

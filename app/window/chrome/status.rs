@@ -1,22 +1,23 @@
 //! The status bar: what is open, how loading goes, and the way to the dock's panels.
 
 use eframe::egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui};
-use wythe_ifc::{Class, Severity};
+use wythe_ifc::Severity;
 
-use crate::federation::{Federation, ModelId};
+use crate::federation::{Federation, Roster};
 use crate::window::job::Memo;
 use crate::window::widgets::{self, Icon};
 use crate::window::{Command, Session, dock, theme};
 
 #[derive(Default)]
 pub struct Status {
-    summary: Memo<Vec<(ModelId, bool)>, (String, usize)>,
+    summary: Memo<(Roster, usize), (String, usize)>,
 }
 
 impl Status {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, panels: &[(&'static str, Icon)]) {
+        let diagnostics = session.federation.members().iter().map(|member| member.diagnostics.len()).sum();
         let (summary, warnings) =
-            self.summary.get(session.federation.roster(), || summarize(&session.federation)).clone();
+            self.summary.get((session.federation.roster(), diagnostics), || summarize(&session.federation)).clone();
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
@@ -60,7 +61,12 @@ impl Status {
 }
 
 fn loading(ui: &mut Ui, session: &mut Session, name: &str, fraction: f32) {
-    ui.add(ProgressBar::new(fraction).desired_width(140.0).desired_height(6.0).fill(theme::ACCENT));
+    // Until the file is read and indexed, there is no telling how much work it holds.
+    if fraction > 0.0 {
+        ui.add(ProgressBar::new(fraction).desired_width(140.0).desired_height(6.0).fill(theme::ACCENT));
+    } else {
+        ui.allocate_ui(eframe::egui::vec2(140.0, 16.0), |ui| ui.centered_and_justified(|ui| ui.spinner()));
+    }
     if ui.button("Cancel").clicked() {
         session.cancel_loading();
     }
@@ -70,10 +76,7 @@ fn loading(ui: &mut Ui, session: &mut Session, name: &str, fraction: f32) {
 /// One line about the models, and how many warnings they have.
 fn summarize(federation: &Federation) -> (String, usize) {
     let members = federation.members();
-    let elements = federation.filter(|member, node| {
-        let entity = member.model.node(node);
-        entity.is_a(Class::IfcElement) && !entity.is_a(Class::IfcFeatureElement)
-    });
+    let elements = federation.filter(|member, node| member.model.node(node).is_physical());
     let elements = widgets::counted(elements.len(), "element");
     let line = match members {
         [] => String::new(),

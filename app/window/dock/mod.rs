@@ -36,6 +36,9 @@ pub trait DockPanel {
     fn unsaved(&self) -> Option<String> {
         None
     }
+
+    /// The user has chosen to lose that.
+    fn discard(&mut self) {}
 }
 
 pub(super) struct Dock {
@@ -58,6 +61,10 @@ impl Dock {
 
     pub fn unsaved(&self) -> Option<(&'static str, String)> {
         self.panels.iter().find_map(|panel| Some((panel.title(), panel.unsaved()?)))
+    }
+
+    pub fn discard(&mut self) {
+        self.panels.iter_mut().for_each(|panel| panel.discard());
     }
 
     pub fn tick(&mut self, session: &mut Session) {

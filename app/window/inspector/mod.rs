@@ -1,5 +1,6 @@
 //! The panel on the right: all that the model knows about the selection.
 
+mod common;
 mod links;
 mod parts;
 mod properties;
@@ -8,8 +9,6 @@ mod source;
 
 use eframe::egui::{Align, Label, Layout, Popup, RichText, ScrollArea, Ui};
 use wythe_ifc::{Class, Entity, UnitSystem};
-
-pub use sheet::measures;
 
 use super::job::{Background, Memo};
 use super::widgets::{self, Icon};
@@ -35,14 +34,19 @@ pub struct Inspector {
     /// Records that are no elements, such as a type or a material, reached by links from the selection.
     trail: Memo<ElementSet, Vec<u64>>,
     properties: Background<Subject, Vec<sheet::Section>>,
+    members: Members,
     links: Memo<(ModelId, u64), Vec<links::Group>>,
 }
+
+/// The elements that the record last asked about stands for.
+type Members = Memo<(ModelId, u64), ElementSet>;
 
 /// What a tab draws with.
 struct Page<'a> {
     session: &'a mut Session,
     member: &'a Member,
     trail: &'a mut Vec<u64>,
+    members: &'a mut Members,
 }
 
 impl Page<'_> {
@@ -56,8 +60,17 @@ impl Page<'_> {
                 }
             }
             None if response.clicked() => self.trail.push(target.id()),
+            None if response.hovered() => {
+                let members = self.members_of(target);
+                self.session.hover(members);
+            }
             None => {}
         }
+    }
+
+    fn members_of(&mut self, record: Entity) -> ElementSet {
+        let find = || record.members().into_iter().map(|node| self.member.element(node)).collect();
+        self.members.get((self.member.id, record.id()), find).clone()
     }
 
     fn entity_row(&mut self, ui: &mut Ui, target: Entity, note: &str) {
@@ -79,9 +92,12 @@ impl Inspector {
         let trail = self.trail.get(selection.clone(), Vec::new);
         let followed = trail.last().copied();
         let entity = followed.and_then(|id| member.model.entity(id)).unwrap_or_else(|| member.model.node(first.node));
-        let page = &mut Page { session, member, trail };
+        let page = &mut Page { session, member, trail, members: &mut self.members };
         let is_single = selection.len() == 1;
         heading(ui, page, is_single.then_some(entity));
+        // A material or a profile that was reached from the Parts tab has no parts of its own.
+        let has_no_page = self.tab == Tab::Parts && followed.is_some() && entity.materials().is_none();
+        let tab = if is_single && !has_no_page { self.tab } else { Tab::Properties };
         ui.horizontal(|ui| {
             let tabs = [
                 (Tab::Properties, "Properties"),
@@ -89,13 +105,13 @@ impl Inspector {
                 (Tab::Links, "Links"),
                 (Tab::Source, "Source"),
             ];
-            for (tab, label) in tabs.into_iter().filter(|_| is_single) {
-                if widgets::tab(ui, label, self.tab == tab).clicked() {
-                    self.tab = tab;
+            for (choice, label) in tabs.into_iter().filter(|_| is_single) {
+                if widgets::tab(ui, label, choice == tab).clicked() {
+                    self.tab = choice;
+                    ui.ctx().request_repaint();
                 }
             }
         });
-        let tab = if is_single { self.tab } else { Tab::Properties };
         if tab == Tab::Properties {
             ui.horizontal(|ui| {
                 let width = ui.available_width() - 32.0;
@@ -153,6 +169,15 @@ fn heading(ui: &mut Ui, page: &mut Page, entity: Option<Entity>) {
     let line = entity.map_or("What they share, and their sums".into(), |_| facts.collect::<Vec<_>>().join("  ·  "));
     ui.add(Label::new(RichText::new(line).weak()).truncate());
     ui.horizontal(|ui| {
+        if let Some(record) = entity.filter(|it| it.node().is_none()) {
+            let members = page.members_of(record);
+            let label = format!("Select its {}", widgets::counted(members.len(), "element"));
+            if !members.is_empty() && widgets::button(ui, Icon::MousePointer2, &label).clicked() {
+                page.session.view.selection = members;
+                page.trail.clear();
+            }
+            return;
+        }
         ui.spacing_mut().item_spacing.x = 2.0;
         for command in [
             Command::Isolate,

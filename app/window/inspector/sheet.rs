@@ -1,10 +1,8 @@
 //! The lines of the Properties tab, as plain text. They are gathered off the window's thread.
 
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use wythe_geometry::Measures;
 use wythe_ifc::{
-    Class, Datum, Entity, Fact, Measure, NodeId, Property, PropertyValue, UnitSystem, format_number, quantities,
+    Bodies, Datum, Entity, Fact, Measure, NodeId, Property, PropertyValue, UnitSystem, format_number, quantities,
 };
 
 use crate::federation::{Element, Federation, Member};
@@ -23,7 +21,7 @@ pub struct Line {
     /// The record that the value names.
     pub target: Option<u64>,
     /// What can be added up across elements, in SI.
-    amount: Option<(Measure, f64)>,
+    pub amount: Option<(Measure, f64)>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -36,7 +34,7 @@ pub enum Mark {
     Varies,
 }
 
-fn line(name: impl Into<String>, value: impl Into<String>) -> Line {
+pub fn line(name: impl Into<String>, value: impl Into<String>) -> Line {
     Line { name: name.into(), value: value.into(), ..Line::default() }
 }
 
@@ -50,7 +48,7 @@ pub fn of(federation: &Federation, selection: &[Element], followed: Option<u64>,
     let mut sections = match (followed.and_then(|id| member.model.entity(id)), selection) {
         (Some(entity), _) => stated(entity, units),
         (None, [only]) => single(member, only.node, units),
-        (None, _) => common(federation, member, selection, units),
+        (None, _) => super::common::of(federation, member, selection, units),
     };
     sections.retain(|section| !section.lines.is_empty());
     sections
@@ -90,14 +88,21 @@ fn properties(title: impl Into<String>, properties: &[Property], units: UnitSyst
 }
 
 /// What the file says of any record.
-fn stated(entity: Entity, units: UnitSystem) -> Vec<Section> {
+pub fn stated(entity: Entity, units: UnitSystem) -> Vec<Section> {
     let mut identity = properties("Attributes", &entity.attribute_rows(), units);
     identity.lines.retain(|line| line.name != "PredefinedType");
-    identity.lines.extend(entity.predefined_type().map(|it| line("PredefinedType", it)));
+    identity.lines.extend(entity.predefined_type().map(|it| {
+        let is_inherited = entity.type_object().is_some_and(|kind| kind.predefined_type().is_some());
+        Line { mark: is_inherited.then_some(Mark::Inherited), ..line("PredefinedType", it) }
+    }));
     identity.lines.extend(entity.type_object().map(|it| Line { target: Some(it.id()), ..line("Type", it.title()) }));
     let codes = entity.classifications().into_iter().map(|it| {
         let path = it.path();
-        line(it.system_name().unwrap_or("Classification".into()), path.last().cloned().unwrap_or_default())
+        Line {
+            mark: it.from_type.then_some(Mark::Inherited),
+            target: it.chain.first().map(|reference| reference.id()),
+            ..line(it.system_name().unwrap_or("Classification".into()), path.last().cloned().unwrap_or_default())
+        }
     });
     identity.lines.extend(codes);
     let materials = entity.materials().into_iter().flat_map(|materials| {
@@ -123,7 +128,7 @@ fn single(member: &Member, node: NodeId, units: UnitSystem) -> Vec<Section> {
     let (model, entity) = (&member.model, member.model.node(node));
     let mut sections = stated(entity, units);
     if model.project() == Some(entity) {
-        let georeference: Vec<Fact> = model.georeference().map(|it| it.facts).unwrap_or_default();
+        let georeference: Vec<Fact> = member.georeference.clone().map(|it| it.facts).unwrap_or_default();
         sections.extend([
             facts("File", model.header()),
             facts("Units", model.unit_list()),
@@ -137,12 +142,9 @@ fn single(member: &Member, node: NodeId, units: UnitSystem) -> Vec<Section> {
 
 /// The nodes whose shapes make up an element, and the measures of them in the model's own coordinates.
 pub fn measures(member: &Member, node: NodeId) -> Option<(Vec<NodeId>, Measures)> {
-    let bodies: Vec<_> = match member.model.node(node).is_a(Class::IfcElement) && member.parts(node).next().is_some() {
-        true => member.model.tree().subtree(node).filter(|&it| member.is_built(it)).collect(),
-        false => vec![node],
-    };
-    let mut measures =
-        quantities::measure(bodies.iter().filter_map(|&it| member.shape(it)).flat_map(|shape| &shape.pieces));
+    let shapes = Bodies::measured_among(&member.model, node, |node| member.shape(node));
+    let bodies = shapes.iter().map(|shape| shape.node).collect();
+    let mut measures = quantities::measure(shapes.iter().flat_map(|shape| &shape.pieces));
     measures.centroid = member.world_from_model.inverse().transform_point3(measures.centroid);
     (measures.triangles > 0).then_some((bodies, measures))
 }
@@ -181,86 +183,4 @@ fn measured(member: &Member, node: NodeId, units: UnitSystem) -> Option<Section>
         lines.push(Line { mark, ..line(quantity.label, format(quantity.measured)) });
     }
     Some(Section { title: "Measured on the shape".into(), lines })
-}
-
-/// One line of several elements: how many have it, and the sum of its amounts.
-struct Shared {
-    order: (usize, usize, usize),
-    line: Line,
-    count: usize,
-    sum: f64,
-}
-
-impl Shared {
-    fn merge(&mut self, other: Self) {
-        if self.line.value != other.line.value {
-            self.line.mark = Some(Mark::Varies);
-        }
-        self.line.mark = other.line.mark.filter(|mark| *mark == Mark::Varies).or(self.line.mark.take());
-        (self.order, self.count, self.sum) =
-            (self.order.min(other.order), self.count + other.count, self.sum + other.sum);
-    }
-}
-
-fn common(federation: &Federation, first: &Member, selection: &[Element], units: UnitSystem) -> Vec<Section> {
-    type Table = FxHashMap<(String, String), Shared>;
-    let merge = |mut table: Table, other: Table| {
-        for (key, shared) in other {
-            match table.get_mut(&key) {
-                Some(known) => known.merge(shared),
-                None => drop(table.insert(key, shared)),
-            }
-        }
-        table
-    };
-    federation.models().iter().for_each(|model| model.prepare_data());
-    let each = selection.par_iter().enumerate().filter_map(|(index, &Element { model, node })| {
-        let member = federation.member(model)?;
-        let entity = member.model.node(node);
-        let mut sections = stated(entity, units);
-        sections[0].lines.insert(0, line("Class", entity.class_name()));
-        sections[1].lines = vec![line("Materials", entity.material_names().join(", "))];
-        let amounts = measures(member, node).into_iter().flat_map(|(_, it)| {
-            [("Surface area", Measure::AREA, Some(it.area)), ("Volume", Measure::VOLUME, it.volume)]
-        });
-        let lines = amounts.filter_map(|(name, measure, si)| {
-            Some(Line { amount: Some((measure, si?)), ..line(name, measure.format(si?, &first.model, units)) })
-        });
-        sections.insert(2, Section { title: "Measured on the shapes".into(), lines: lines.collect() });
-        // A part is in its whole's sum already.
-        let counts = member.whole(node).is_none_or(|whole| selection.binary_search(&member.element(whole)).is_err());
-        let shared = sections.into_iter().enumerate().flat_map(|(place, Section { title, lines })| {
-            lines.into_iter().enumerate().map(move |(row, line)| {
-                let sum = line.amount.filter(|_| counts).map_or(0.0, |amount| amount.1);
-                (
-                    (title.clone(), line.name.clone()),
-                    Shared { order: (index, place, row), line: Line { mark: None, ..line }, count: 1, sum },
-                )
-            })
-        });
-        Some(shared.collect::<Table>())
-    });
-    let mut shared: Vec<_> = each
-        .reduce(Table::default, merge)
-        .into_iter()
-        .filter(|(_, it)| it.count == selection.len() || it.line.amount.is_some())
-        .collect();
-    shared.sort_by_key(|(_, it)| it.order);
-    let mut sections: Vec<Section> = Vec::new();
-    for ((title, _), Shared { mut line, count, sum, .. }) in shared {
-        if let Some((measure, _)) = line.amount {
-            let each = (line.mark.is_none() && count == selection.len()).then(|| format!("{} each", line.value));
-            line.mark =
-                each.or((count < selection.len()).then(|| format!("of the {count} that have it"))).map(Mark::Aside);
-            line.value = format!("Σ {}", measure.format(sum, &first.model, units));
-        } else if line.mark.is_some() {
-            line.value = "Varies".into();
-        }
-        line.target = None;
-        match sections.iter_mut().find(|section| section.title == title) {
-            Some(section) => section.lines.push(line),
-            None => sections.push(Section { title, lines: vec![line] }),
-        }
-    }
-    sections
 }

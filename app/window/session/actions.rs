@@ -5,7 +5,7 @@ use wythe_ifc::Class;
 
 use super::{Dialog, Session, ThemeChoice, Tool};
 use crate::federation::{Element, ElementSet, Source};
-use crate::view::explode::Explosion;
+use crate::view::explode::{Explosion, MOST_SUBJECTS};
 use crate::view::{Explode, StandardView};
 use crate::window::{Command, dock};
 
@@ -20,7 +20,8 @@ impl Session {
             Isolate | Hide | Ghost | FrameSelection | CopyGlobalId => subject.is_some(),
             SelectWhole => subject.is_some_and(|(member, node)| member.model.tree().parent(node).is_some()),
             SelectParts => subject.is_some_and(|(member, node)| member.parts(node).next().is_some()),
-            SelectSameType => subject.is_some_and(|(member, node)| member.model.node(node).type_object().is_some()),
+            SelectSameType => subject.is_some_and(|(member, node)| member.model.node(node).type_name().is_some()),
+            ExportGltf => !self.federation.members().is_empty() && self.federation.is_loaded(),
             ClearSections => !self.view.sections.is_empty(),
             _ => !self.federation.members().is_empty(),
         }
@@ -57,14 +58,15 @@ impl Session {
             Open | AddModels => self.choose_models(command == AddModels),
             OpenSample => self.load(vec![Source::Sample], false),
             Reload => self.reload_all(),
-            SaveProject => self.choose_project_file(),
+            SaveProject => self.choose_project_file(|_| ()),
             ExportGltf => self.export_gltf(),
             CloseAll => self.close_all(),
             Quit => self.context.send_viewport_cmd(ViewportCommand::Close),
             Undo | Redo => *view = self.view_history.go(command == Redo),
             Back | Forward => view.selection = self.selection_history.go(command == Forward),
             Search => self.wants_search = true,
-            SelectWhole | SelectParts | SelectSameType => self.view.selection = self.relatives(command),
+            SelectWhole | SelectParts => self.view.selection = self.relatives(command),
+            SelectSameType => self.view.selection = self.of_same_type(),
             CopyGlobalId => {
                 let ids: Vec<_> = selection.elements().filter_map(|it| federation.entity(it)?.global_id()).collect();
                 self.context.copy_text(ids.join("\n"));
@@ -98,7 +100,7 @@ impl Session {
                 view.section_box(federation.bounds_of(&selection));
                 self.frame(&selection);
             }
-            ClearSections => (view.sections, view.plan) = Default::default(),
+            ClearSections => view.clear_sections(),
             Tree => self.settings.layout.show_tree = turn_on,
             Inspector => self.settings.layout.show_inspector = turn_on,
             Statistics => self.settings.show_statistics = turn_on,
@@ -118,22 +120,22 @@ impl Session {
         let mut found = Vec::new();
         for Element { model, node } in self.view.selection.elements() {
             let Some(member) = self.federation.member(model) else { continue };
-            let nodes: Vec<_> = match command {
-                Command::SelectWhole => vec![member.model.tree().parent(node).unwrap_or(node)],
-                Command::SelectParts => member.parts(node).collect(),
-                _ if found.contains(&member.element(node)) => continue,
-                _ => member
-                    .model
-                    .node(node)
-                    .type_object()
-                    .iter()
-                    .flat_map(|it| it.occurrences())
-                    .filter_map(|it| it.node())
-                    .collect(),
-            };
-            found.extend(nodes.into_iter().map(|node| member.element(node)));
+            if command == Command::SelectWhole {
+                found.push(member.element(member.model.tree().parent(node).unwrap_or(node)));
+            } else {
+                found.extend(member.parts(node).map(|part| member.element(part)));
+            }
         }
         found.into_iter().collect()
+    }
+
+    fn of_same_type(&self) -> ElementSet {
+        let kind = |element: Element| {
+            let entity = self.federation.entity(element)?;
+            Some((element.model, entity.type_object().map(|it| it.id()), entity.type_name()?))
+        };
+        let kinds: rustc_hash::FxHashSet<_> = self.view.selection.elements().filter_map(kind).collect();
+        self.federation.filter(|member, node| kind(member.element(node)).is_some_and(|kind| kinds.contains(&kind)))
     }
 
     fn frame_all(&mut self) {
@@ -154,6 +156,9 @@ impl Session {
             return;
         }
         let explode = Explode::of(&self.federation, &self.view.selection);
+        if explode.subjects.len() > MOST_SUBJECTS {
+            return self.inform(format!("At most {MOST_SUBJECTS} elements can be pulled apart at once. Select fewer."));
+        }
         let explosion = Explosion::of(&self.federation, &explode.subjects);
         if explosion.moves.len() < 2 {
             return self.inform(match explode.subjects.is_empty() {

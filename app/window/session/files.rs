@@ -100,7 +100,16 @@ impl Session {
     pub(super) fn receive_chosen_files(&mut self) {
         let Some((receiver, browser)) = self.picker.native.take() else { return };
         match receiver.try_recv() {
-            Ok(paths) => self.answer_picker(paths.into_iter().map(|path| browser.request.completed(path)).collect()),
+            Ok(paths) => {
+                let completed: Vec<_> = paths.iter().map(|path| browser.request.completed(path.clone())).collect();
+                // The desktop's dialog asked nothing about a name to which we add the extension, so ours does.
+                match completed.first().filter(|path| completed != paths && path.exists()) {
+                    Some(path) => {
+                        self.picker.browser = Some(Browser { name: path.to_string_lossy().into(), ..browser })
+                    }
+                    None => self.answer_picker(completed),
+                }
+            }
             Err(mpsc::TryRecvError::Empty) => self.picker.native = Some((receiver, browser)),
             Err(mpsc::TryRecvError::Disconnected) => self.picker.browser = Some(browser),
         }

@@ -30,7 +30,7 @@ impl Session {
     pub fn open(&mut self, paths: Vec<PathBuf>, add: bool) {
         let mut models = Vec::new();
         for path in paths {
-            let (extension, source) = (crate::cli::terminal::extension(&path), Source::file(&path, self.encoding));
+            let (extension, source) = (crate::files::extension(&path), Source::file(&path, self.encoding));
             if extension == project::EXTENSION {
                 self.open_project(&path);
             } else if dock::EXTENSIONS.contains(&&*extension) {
@@ -60,6 +60,9 @@ impl Session {
             return;
         }
         if matches!(purpose, Purpose::Open { replace: true, .. }) {
+            if self.has_unsaved_project() {
+                return self.once_project_is_safe(|session| session.enqueue(sources, purpose));
+            }
             self.cancel_loading();
         }
         self.loading.waiting.push_back((sources, purpose));
@@ -70,9 +73,12 @@ impl Session {
         if self.loading.running.is_none()
             && let Some((sources, purpose)) = self.loading.waiting.pop_front()
         {
-            let replaces = matches!(purpose, Purpose::Open { replace: true, .. });
-            let anchor = self.federation.members().first().filter(|_| !replaces).map(|member| &**member);
-            self.loading.running = Some((Load::start(sources, anchor, self.waker()), purpose));
+            let frame = match &purpose {
+                Purpose::Open { replace: false, .. } => self.federation.frame(None),
+                Purpose::Open { project, .. } => project.as_ref().and_then(|it| it.1.frame.clone()).unwrap_or_default(),
+                Purpose::Reload(id, _) => self.federation.frame(Some(*id)),
+            };
+            self.loading.running = Some((Load::start(sources, frame, self.waker()), purpose));
             self.context.request_repaint();
         }
     }
@@ -109,20 +115,21 @@ impl Session {
     }
 
     pub fn close(&mut self, id: ModelId) {
-        self.swap(id, None);
-        if self.federation.members().is_empty() {
-            self.close_all();
-        }
+        if self.federation.members().len() > 1 { self.swap(id, None) } else { self.close_all() }
     }
 
     pub(super) fn close_all(&mut self) {
-        self.loading = Loading::default();
-        self.start_afresh();
+        self.once_project_is_safe(|session| {
+            session.loading = Loading::default();
+            session.start_afresh();
+            // The start page has no 3D view to do this, and the device's memory is wanted back.
+            session.stage.iter_mut().for_each(|stage| stage.settle(&session.federation, &session.view));
+        });
     }
 
     fn start_afresh(&mut self) {
         self.federation.clear();
-        (self.view, self.tool, self.project_path) = (ViewState::default(), Tool::Select, None);
+        (self.view, self.tool, self.project) = (ViewState::default(), Tool::Select, Default::default());
         self.measurements.clear();
         self.named_views.clear();
         self.forget_history();
@@ -131,6 +138,10 @@ impl Session {
 
     /// Carries the view across by GlobalId.
     fn swap(&mut self, id: ModelId, with: Option<std::sync::Arc<crate::federation::Member>>) {
+        // Models of one name are told apart by their order, so one that is closed must not be counted.
+        if with.is_none() {
+            self.federation.replace(id, None);
+        }
         let saved = SavedView::of(&self.view, &self.federation);
         self.federation.replace(id, with);
         self.view = saved.restore(&self.federation, self.settings.units);
@@ -153,6 +164,12 @@ impl Session {
                         }
                         self.follows_load |= self.federation.members().is_empty();
                         member.source.path().into_iter().for_each(|path| self.settings.add_recent(path));
+                        // What is wrong with the file as a whole is too grave for a count in the status bar.
+                        let is_grave =
+                            |it: &&Diagnostic| it.is_about_end || (it.id.is_none() && it.severity == Severity::Error);
+                        if let Some(grave) = member.diagnostics.iter().find(is_grave) {
+                            self.fail(format!("{}: {}.", member.name(), grave.message));
+                        }
                     }
                     let is_new = matches!(event, LoadEvent::Opened(_));
                     self.federation.apply(event);
@@ -207,11 +224,7 @@ impl Session {
     }
 
     fn finish_reload(&mut self, id: ModelId, gathered: &Federation) {
-        let is_cut_short = |diagnostics: &[Diagnostic]| {
-            diagnostics
-                .iter()
-                .any(|it| it.severity != Severity::Info && it.id.is_none() && it.message.contains("incomplete"))
-        };
+        let is_cut_short = |diagnostics: &[Diagnostic]| diagnostics.iter().any(|it| it.is_about_end);
         let Some((old, new)) = self.federation.member(id).zip(gathered.members().first()) else { return };
         if is_cut_short(&new.diagnostics) && !is_cut_short(&old.diagnostics) {
             return self.inform(format!(

@@ -25,7 +25,7 @@ pub use project::{NamedView, Project};
 pub use settings::{MousePreset, Settings, ThemeChoice};
 
 use super::job::Background;
-use crate::federation::{Element, ElementSet, Federation, ModelId};
+use crate::federation::{Element, ElementSet, Federation, Roster};
 use crate::stage::Stage;
 use crate::view::measure::Measurement;
 use crate::view::{Legend, ViewState};
@@ -47,7 +47,8 @@ pub(super) enum Dialog {
     Screenshot,
     SaveView,
     About,
-    Unsaved,
+    UnsavedPanel,
+    UnsavedProject,
 }
 
 pub struct Notice {
@@ -55,8 +56,6 @@ pub struct Notice {
     /// When it goes by itself. A failure stays until it is dismissed.
     pub(super) until: Option<f64>,
 }
-
-type Roster = Vec<(ModelId, bool)>;
 
 #[derive(Default)]
 pub struct Session {
@@ -69,6 +68,8 @@ pub struct Session {
     pub notices: Vec<Notice>,
     /// The title of the dock's open panel.
     pub dock_panel: Option<&'static str>,
+    /// A topic that one panel proposes, for the topics' panel to take.
+    pub topic_draft: Option<wythe_review::bcf::NewTopic>,
     /// Nothing where there is no GPU, as in the tests of the panels.
     pub stage: Option<Stage>,
     pub(super) render_state: Option<RenderState>,
@@ -95,8 +96,8 @@ pub struct Session {
     coloring: Option<Key>,
     legend: Background<(Key, Roster, UnitSystem, ElementSet), Arc<Legend>>,
     vocabulary: Background<Roster, Arc<Vocabulary>>,
-    project_path: Option<PathBuf>,
-    settings_path: Option<PathBuf>,
+    project: project::OpenProject,
+    settings_file: settings::SettingsFile,
     camera_before_explode: Option<wythe_renderer::Camera>,
     title: String,
 }
@@ -104,8 +105,8 @@ pub struct Session {
 impl Session {
     /// With no path, settings are neither read nor kept.
     pub fn new(settings_path: Option<PathBuf>) -> Self {
-        let mut session = Self { view_extent: vec2(800.0, 750.0), settings_path, ..Self::default() };
-        session.load_settings();
+        let mut session = Self { view_extent: vec2(800.0, 750.0), ..Self::default() };
+        settings_path.into_iter().for_each(|path| session.load_settings(path));
         session
     }
 
@@ -140,7 +141,7 @@ impl Session {
 
     /// Where the settings are, and anything else that Wythe keeps for this user.
     pub fn config_folder(&self) -> Option<&std::path::Path> {
-        self.settings_path.as_deref()?.parent()
+        self.settings_file.path.as_deref()?.parent()
     }
 
     /// Says something for a few seconds.
@@ -237,8 +238,12 @@ impl Session {
         self.open(dropped, self.federation.members().iter().any(|member| member.source.path().is_some()));
         self.receive_chosen_files();
         self.receive_models();
+        self.federation.gather_diagnostics();
         self.reload_changed_files();
         self.apply_coloring();
+        if super::job::take_fault(context) {
+            self.fail("A panel could not be filled, because of a bug in Wythe. The models are unharmed.");
+        }
         for problem in self.stage.as_mut().map(|stage| std::mem::take(&mut stage.problems)).unwrap_or_default() {
             self.fail(problem);
         }

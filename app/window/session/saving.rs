@@ -22,7 +22,7 @@ impl Session {
     /// Writes atomically, and tells the user how it went. Returns whether it did.
     pub fn write(&mut self, path: &Path, bytes: Result<Vec<u8>>) -> bool {
         let models: Vec<_> = self.federation.members().iter().filter_map(|member| member.source.path()).collect();
-        let written = bytes.and_then(|bytes| crate::cli::terminal::save(path, &bytes, &models));
+        let written = bytes.and_then(|bytes| crate::files::save(path, &bytes, &models));
         match &written {
             Ok(()) => self.inform(format!("Saved {}", path.display())),
             Err(cause) => self.fail(format!("Not saved: {cause:#}")),

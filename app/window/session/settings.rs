@@ -102,6 +102,25 @@ impl Stored for Settings {
 }
 
 impl Settings {
+    /// The `other` settings, with what has changed in these since they were `before`.
+    fn laid_over(&self, other: Self, before: &Self) -> Self {
+        macro_rules! newer {
+            ($($field:ident),*) => {
+                Self {
+                    $($field: if self.$field == before.$field { other.$field } else { self.$field.clone() },)*
+                    recent_files: other.recent_files,
+                }
+            };
+        }
+        let mut merged = newer!(theme, units, mouse, live_reload, show_statistics, offered_association, author, layout);
+        let opened = (0..).find(|&count| {
+            let (new, old) = self.recent_files.split_at(count);
+            before.recent_files.iter().filter(|path| !new.contains(path)).take(old.len()).eq(old)
+        });
+        self.recent_files[..opened.unwrap_or(0)].iter().rev().for_each(|path| merged.add_recent(path));
+        merged
+    }
+
     pub(super) fn add_recent(&mut self, path: &Path) {
         // JSON cannot hold a path that is not Unicode.
         if path.to_str().is_some() {
@@ -112,19 +131,27 @@ impl Settings {
     }
 }
 
+#[derive(Default)]
+pub(super) struct SettingsFile {
+    pub path: Option<PathBuf>,
+    /// As this window last read or wrote them. What differs from these is its own change.
+    known: Settings,
+    is_unwritable: bool,
+}
+
 impl Session {
-    pub(super) fn load_settings(&mut self) {
-        let Some(path) = self.settings_path.clone().filter(|path| path.exists()) else { return };
-        match stored::read::<Settings>(&path) {
-            Ok(settings) => self.settings = settings,
-            Err(cause) => {
+    pub(super) fn load_settings(&mut self, path: PathBuf) {
+        match path.exists().then(|| stored::read::<Settings>(&path)) {
+            None => {}
+            Some(Ok(settings)) => self.settings = settings,
+            Some(Err(cause)) => {
                 let names = (1..).map(|number| path.with_extension(format!("unreadable-{number}.json")));
                 let aside =
                     names.into_iter().find(|name| !name.exists()).filter(|name| std::fs::rename(&path, name).is_ok());
                 let outcome = aside
                     .as_ref()
                     .map_or("It is left as it is".into(), |name| format!("It is kept as {}", name.display()));
-                self.settings_path.take_if(|_| aside.is_none());
+                self.settings_file.is_unwritable = aside.is_none();
                 self.fail(format!(
                     "{} could not be read: {cause:#}. {outcome}, and the defaults apply.",
                     path.display()
@@ -133,17 +160,24 @@ impl Session {
         }
         let size = &mut self.settings.layout.window_size;
         *size = size.map(|side| side.clamp(480.0, 8192.0));
+        (self.settings_file.path, self.settings_file.known) = (Some(path), self.settings.clone());
     }
 
     pub fn save_settings(&mut self) {
-        let Some(path) = self.settings_path.clone() else { return };
-        let saved = stored::encode(&self.settings).and_then(|bytes| {
+        let SettingsFile { path: Some(path), known, is_unwritable: false } = &self.settings_file else { return };
+        // Each double-click starts a program of its own, and another may have written since.
+        let merged =
+            stored::read(path).map_or_else(|_| self.settings.clone(), |other| self.settings.laid_over(other, known));
+        let saved = stored::encode(&merged).and_then(|bytes| {
             path.parent().map(std::fs::create_dir_all).transpose()?;
-            Ok(wythe_review::write_atomically(&path, &bytes)?)
+            Ok(crate::files::write_atomically(path, &bytes)?)
         });
-        if let Err(cause) = saved {
-            self.settings_path = None;
-            self.fail(format!("Settings cannot be kept in {}: {cause:#}.", path.display()));
+        match saved {
+            Ok(()) => self.settings_file.known = self.settings.clone(),
+            Err(cause) => {
+                self.fail(format!("Settings cannot be kept in {}: {cause:#}.", path.display()));
+                self.settings_file.is_unwritable = true;
+            }
         }
     }
 

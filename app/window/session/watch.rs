@@ -2,27 +2,21 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::Session;
+use crate::files::{Stamp, stamp};
 
 /// An exporter writes in bursts; a file counts as written once it has been left alone this long.
 const QUIET: Duration = Duration::from_millis(600);
-
-type Stamp = (SystemTime, u64);
 
 #[derive(Default)]
 pub(super) struct Watch {
     watcher: Option<RecommendedWatcher>,
     stirred: std::sync::Arc<std::sync::Mutex<Option<Instant>>>,
     stamps: BTreeMap<PathBuf, Option<Stamp>>,
-}
-
-fn stamp(path: &Path) -> Option<Stamp> {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
 }
 
 impl Session {

@@ -127,7 +127,7 @@ impl Outline {
         for member in federation.members() {
             for node in member.model.tree().nodes() {
                 let entity = member.model.node(node);
-                let type_name = entity.type_object().map(|it| it.title());
+                let type_name = entity.type_name();
                 classes
                     .entry(entity.class_name())
                     .or_default()

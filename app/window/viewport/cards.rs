@@ -47,6 +47,10 @@ impl Cards {
                 Command::ClearSections,
             )),
         }
+        if let Some(explode) = &view.explode {
+            let text = if explode.subjects.is_empty() { "Storeys lifted apart" } else { "Exploded, the rest hidden" };
+            lines.push((Command::Explode.icon(), text.into(), "Put back", Command::Explode));
+        }
         if lines.is_empty() {
             return;
         }
@@ -71,13 +75,11 @@ pub fn explode_bar(ui: &mut Ui, session: &mut Session) {
     let Some(explode) = &mut session.view.explode else { return };
     let label = ui.label(if explode.subjects.is_empty() { "Storeys" } else { "Spread" });
     ui.add(Slider::new(&mut explode.amount, 0.0..=2.0).show_value(false)).labelled_by(label.id);
-    if session.stage.as_ref().is_some_and(|stage| stage.explosion().is_derived()) {
-        ui.colored_label(ui.visuals().warn_fg_color, "Derived from the layer set").on_hover_text(
+    if let Some(explosion) = session.stage.as_ref().map(|stage| stage.explosion()).filter(|it| it.is_derived()) {
+        let doubt = if explosion.is_order_assumed { ", which does not say which side is first" } else { "" };
+        ui.colored_label(ui.visuals().warn_fg_color, format!("Derived from the layer set{doubt}")).on_hover_text(
             "The file gives this element one shape and a list of layer thicknesses. Wythe cut these layers from them.",
         );
-    }
-    if ui.button("Put back").on_hover_text(Command::Explode.shortcut_text(ui.ctx())).clicked() {
-        session.run(Command::Explode);
     }
 }
 

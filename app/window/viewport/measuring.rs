@@ -109,7 +109,7 @@ fn describe(session: &Session, measurement: &Measurement) -> Vec<String> {
         |names: [&str; 3], it: DVec3| [0, 1, 2].map(|axis| format!("{} {}", names[axis], length(it[axis]))).join("   ");
     match (measurement.kind, &measurement.points[..], measurement.value()) {
         (MeasureKind::Point, &[point], _) => {
-            let on_map = session.federation.map_from_world().map(|it| it.transform_point3(point));
+            let on_map = session.federation.frame(None).map_from_common.map(|it| it.transform_point3(point));
             let on_map = on_map.map(|it| format!("E {:.3} m   N {:.3} m   H {:.3} m", it.x, it.y, it.z));
             std::iter::once(parts(["X", "Y", "Z"], point)).chain(on_map).collect()
         }

@@ -139,6 +139,7 @@ pub fn bar(ui: &mut Ui, session: &mut Session) {
             }
             if widgets::button(ui, Icon::Trash2, "Remove").clicked() {
                 sections.remove(index);
+                (index == 0).then(|| session.view.leave_plan());
             }
         });
     }

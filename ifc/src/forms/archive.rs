@@ -55,7 +55,7 @@ pub(super) fn unzip_model(
     }
     let (model, damage) = read(&mut zip, largest)?;
     diagnostics.extend(damage.map(|cause| {
-        Diagnostic::error(None, format!("the archive is damaged, so the model may be incomplete: {cause}"))
+        Diagnostic::error(None, format!("the archive is damaged, so the model may be incomplete: {cause}")).about_end()
     }));
     let has_more = entries.len() > models.len();
     Ok((model, has_more.then_some(bytes)))

@@ -53,9 +53,12 @@ pub fn group_by(model: &Model, nodes: &[NodeId], key: &Key, system: UnitSystem) 
     groups.into_iter().map(|(_, group)| group).collect()
 }
 
-fn elevation(value: &Datum) -> Option<f64> {
+/// A storey's, in metres.
+pub(crate) fn elevation(value: &Datum) -> Option<f64> {
     match value {
-        Datum::Entity(storey) if storey.class() == Class::IfcBuildingStorey => storey.get(Attr::Elevation).real(),
+        Datum::Entity(storey) if storey.class() == Class::IfcBuildingStorey => {
+            Some(storey.get(Attr::Elevation).real()? * storey.model().scales().length)
+        }
         _ => None,
     }
 }

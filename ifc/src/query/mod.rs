@@ -6,12 +6,14 @@ mod index;
 mod key;
 mod parse;
 mod pattern;
+mod share;
 mod suggest;
 
 use std::ops::Range;
 use std::str::FromStr;
 
 use compare::{Operand, Operator};
+pub(crate) use groups::elevation;
 pub use groups::{Group, group_by, natural_order};
 pub(crate) use index::PropertyIndex;
 pub use key::Key;

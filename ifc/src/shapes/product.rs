@@ -85,10 +85,7 @@ impl<'m> Mapper<'m> {
             Class::IfcSpace | Class::IfcSpatialZone | Class::IfcExternalSpatialElement => Role::Space,
             Class::IfcProjectionElement if is_merged() => Role::Feature,
             _ if product.is_a(Class::IfcFeatureElementSubtraction) => Role::Feature,
-            // Bolts and bars are parts too, but they add to a body and do not replace it.
-            _ if self.parts_with_bodies(node).any(|part| !is_component(part) || is_component(product)) => {
-                Role::BodyOfWhole
-            }
+            _ if self.parts_with_bodies(node).any(|part| !adds_to(part, product)) => Role::BodyOfWhole,
             _ => Role::Body,
         }
     }
@@ -100,6 +97,16 @@ impl<'m> Mapper<'m> {
         let parts = below.filter(|part| part.referrers(Class::IfcRelAggregates, Attr::RelatedObjects).next().is_some());
         parts.filter(|&part| !part.is_a(Class::IfcFeatureElement) && !body(part).is_empty())
     }
+}
+
+/// Bolts, bars, doors and finishes may be parts too, but they add to a body and do not replace it.
+fn adds_to(part: Entity, whole: Entity) -> bool {
+    (is_component(part) && !is_component(whole)) || (is_fitting(part) && !is_fitting(whole))
+}
+
+fn is_fitting(element: Entity) -> bool {
+    use Class::*;
+    [IfcDoor, IfcWindow, IfcCovering, IfcRailing, IfcDistributionElement].into_iter().any(|class| element.is_a(class))
 }
 
 fn is_component(element: Entity) -> bool {

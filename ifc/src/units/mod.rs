@@ -27,16 +27,19 @@ pub struct Unit {
     factor: f64,
     /// Kelvins at a temperature scale's zero.
     offset: f64,
+    /// As text, it is feet and inches.
+    has_inches: bool,
 }
 
 impl Unit {
     fn new(symbol: impl Into<Cow<'static, str>>, factor: f64) -> Self {
         let symbol = symbol.into();
-        match &*symbol {
-            "°C" => Self { symbol, factor: 1., offset: 273.15 },
-            "°F" => Self { symbol, factor: 1. / 1.8, offset: 459.67 / 1.8 },
-            _ => Self { symbol, factor, offset: 0. },
-        }
+        let (factor, offset) = match &*symbol {
+            "°C" => (1., 273.15),
+            "°F" => (1. / 1.8, 459.67 / 1.8),
+            _ => (factor, 0.),
+        };
+        Self { symbol, factor, offset, has_inches: false }
     }
 
     fn read(unit: Entity, measure: Option<Measure>) -> Self {
@@ -58,9 +61,25 @@ impl Unit {
 
     /// A value in this unit, with the symbol.
     pub fn format(&self, value: f64) -> String {
+        if self.has_inches && (1. / 192.0..1e9).contains(&value.abs()) {
+            return feet_and_inches(value);
+        }
         let gap = if matches!(&*self.symbol, "" | "°") { "" } else { " " };
         format!("{}{gap}{}", format_number(value), self.symbol)
     }
+}
+
+/// To a sixteenth of an inch: `3' 4 1/2"`.
+fn feet_and_inches(feet: f64) -> String {
+    let all = (feet.abs() * 192.).round() as u64;
+    let (whole_feet, inches, sixteenths) = (all / 192, all / 16 % 12, all % 16);
+    let common = sixteenths.trailing_zeros().min(4);
+    let words = [
+        (whole_feet > 0).then(|| format!("{whole_feet}'")),
+        (whole_feet > 0 || inches > 0).then(|| inches.to_string()),
+        (sixteenths > 0).then(|| format!("{}/{}", sixteenths >> common, 16 >> common)),
+    ];
+    format!("{}{}\"", if feet < 0. { "-" } else { "" }, words.into_iter().flatten().collect::<Vec<_>>().join(" "))
 }
 
 /// Three decimals, or four significant digits of a small number, with no trailing zeros.
@@ -86,7 +105,8 @@ impl Measure {
             UnitSystem::Imperial => row.imperial.or(row.metric),
             _ => row.metric,
         };
-        chosen.map_or_else(|| self.si_unit(), |(symbol, factor)| Unit::new(symbol, factor))
+        let unit = chosen.map_or_else(|| self.si_unit(), |(symbol, factor)| Unit::new(symbol, factor));
+        Unit { has_inches: self == Self::LENGTH && system == UnitSystem::Imperial, ..unit }
     }
 
     /// Shows an SI value, such as a length measured on the meshes.

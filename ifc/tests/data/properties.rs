@@ -116,9 +116,17 @@ fn the_map_conversion_turns_and_shifts() {
         let on_map = open(file).georeference().unwrap().map_from_world.transform_point3(DVec3::new(10., 0., 1.));
         assert!(on_map.abs_diff_eq(DVec3::new(500_000., 5_700_010., 101.), 1e-6), "{on_map}");
     }
-    let north = open(edited(FACTS, "5700000.", "5700005."));
-    assert!(north.aligned_to(&open(FACTS)).translation.abs_diff_eq(DVec3::new(5., 0., 0.), 1e-6));
-    assert!(open(WALL).georeference().is_none());
+}
+
+#[test]
+fn models_are_aligned_with_the_first_that_lies_on_a_map() {
+    let north = edited(FACTS, "5700000.", "5700005.");
+    let mut frame = wythe_ifc::CommonFrame::default();
+    let placed = [WALL, FACTS, &north, &edited(&north, "EPSG:", "ESRI:")].map(|file| {
+        let (common_from_model, warning) = frame.place(open(file).georeference().as_ref());
+        (common_from_model.translation.round(), warning.is_some())
+    });
+    assert_eq!(placed, [(DVec3::ZERO, false), (DVec3::ZERO, false), (DVec3::X * 5., false), (DVec3::ZERO, true)]);
 }
 
 #[test]
@@ -129,4 +137,11 @@ fn a_property_set_stands_for_the_map_conversion_in_older_files() {
         open(with(WALL, records)).georeference().unwrap().map_from_world.translation,
         DVec3::new(155_000., 463_000., 0.)
     );
+}
+
+#[test]
+fn imperial_lengths_are_feet_and_inches() {
+    let model = open(WALL);
+    let shown = [0.0127, 0.3048, -1.0287, 0.30479, 0.].map(|it| Measure::LENGTH.format(it, &model, Imperial));
+    assert_eq!(shown, ["1/2\"", "1' 0\"", "-3' 4 1/2\"", "1' 0\"", "0 ft"]);
 }

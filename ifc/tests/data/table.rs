@@ -6,13 +6,16 @@ use wythe_ifc::{Bodies, Model, UnitSystem, quantities};
 use crate::support::*;
 
 const SAMPLE: &str = include_str!("../../../assets/sample.ifc");
+/// A wall of 3.6 m³, a third of it brick and the rest concrete, and a column of 3 m³.
+const LAYERED: &str = include_str!("../../../tests/fixtures/layered-wall.ifc");
 
 fn table(model: &Model, query: &str, columns: &[&str]) -> Table {
     let (shapes, _) = all_shapes(model);
     let bodies = Bodies::new(model, &shapes);
-    let members: Vec<_> = Query::parse(query).unwrap().find(model).into_iter().map(|node| (0, node)).collect();
+    let query = Query::parse(query).unwrap();
+    let members: Vec<_> = query.find(model).into_iter().map(|node| (0, node)).collect();
     let columns: Vec<_> = columns.iter().map(|column| column.parse().unwrap()).collect();
-    Table::build(&[model], &members, &columns, UnitSystem::Metric, |(_, node)| bodies.measure(node))
+    Table::build(&[bodies], &members, Some(&query), &columns, UnitSystem::Metric)
 }
 
 #[test]
@@ -28,7 +31,7 @@ fn sorting_grouping_and_sums() {
     // The leaf states an area too, but its wall stands for it. U-values do not add up.
     let groups: Vec<_> =
         table.groups(1).into_iter().map(|group| (group.label, group.count, group.sums[2], group.sums[3])).collect();
-    assert_eq!(groups, [("Level 10".into(), 1, Some(12.5), None), ("Yard".into(), 2, Some(12.5), None)]);
+    assert_eq!(groups, [("Yard".into(), 2, Some(12.5), None), ("Level 10".into(), 1, Some(12.5), None)]);
     assert_eq!(table.total().sums[2], Some(25.));
 }
 
@@ -38,6 +41,41 @@ fn a_whole_and_its_parts_are_measured_once() {
     let volume = |query| table(&model, query, &["measured.volume"]).total().sums[0].unwrap();
     assert!((volume("IfcWall, IfcBuildingElementPart") - volume("IfcWall")).abs() < 1e-6);
     assert!((volume("material=\"Facing brick\"") - volume("Name=\"Brick leaf\"")).abs() < 1e-6);
+}
+
+#[test]
+fn rooms_and_openings_are_not_added_to_solids() {
+    let model = open(SAMPLE);
+    let volume = |query| table(&model, query, &["measured.volume"]).total().sums[0].unwrap();
+    assert_eq!(volume("IfcSlab, IfcSpace, IfcOpeningElement"), volume("IfcSlab"));
+    assert!(volume("IfcSpace") > 100.);
+}
+
+#[test]
+fn storeys_are_grouped_from_the_bottom_up_and_parts_are_counted_apart_from_their_wholes() {
+    let model = open(SAMPLE);
+    let table = table(&model, "IfcWall, IfcBuildingElementPart", &["storey", "class"]);
+    assert_eq!(table.groups(0).iter().map(|it| &it.label).take(2).collect::<Vec<_>>(), ["Ground floor", "First floor"]);
+    let classes = table.groups(1);
+    assert!(classes.iter().all(|group| group.count == group.rows.len()));
+    assert_eq!(table.total().count, classes[1].count);
+}
+
+#[test]
+fn a_body_counts_beside_the_bars_in_it() {
+    let bar = "#80=IFCRELAGGREGATES('r',$,$,$,#20,(#50));\nENDSEC;\nEND";
+    let model = open(LAYERED.replace("IFCCOLUMN", "IFCREINFORCINGBAR").replace("ENDSEC;\nEND", bar));
+    let volume = |query| table(&model, query, &["measured.volume"]).total().sums[0].unwrap();
+    assert!((volume("IfcWall") - 3.6).abs() < 1e-6 && (volume("IfcElement") - 6.6).abs() < 1e-6);
+}
+
+#[test]
+fn a_layer_is_its_share_of_the_volume() {
+    let model = open(LAYERED);
+    for (query, volume) in [("material=concrete", 2.4), ("material=brick + material=concrete", 3.6), ("IfcWall", 3.6)] {
+        let sum = table(&model, query, &["measured.material_volume"]).total().sums[0].unwrap();
+        assert!((sum - volume).abs() < 1e-6, "{query}: {sum}");
+    }
 }
 
 #[test]

@@ -112,3 +112,9 @@ fn projections_are_added_and_surface_features_drawn() {
     meshed.clean(1).volume(5.1).area(WALL_AREA + 4.0).genus(0);
     assert_eq!([2, 3].map(|id| meshed.shape(id).unwrap().role), [Role::Feature, Role::Body]);
 }
+
+#[test]
+fn a_door_that_is_a_part_of_its_wall_does_not_replace_it() {
+    let whole = element(1, "IfcWall", &walls()[0]) + "IfcRelAggregates('a',$,$,$,#1,(#2))\n";
+    assert_eq!(mesh(&(whole + &element(2, "IfcDoor", &window(1.0)))).shape(1).unwrap().role, Role::Body);
+}

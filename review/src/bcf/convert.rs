@@ -25,11 +25,11 @@ impl Archive {
             return;
         }
         for name in self.markups() {
-            let view = self.unlisted_view(folder_of(&name));
-            self.rewrite(&name, |root| {
-                let listed = root.child("Viewpoints").or_else(|| root.child("Topic")?.child("Viewpoints")).is_some();
-                markup(root.with(view.filter(|_| !listed)), to)
-            });
+            let lists_views =
+                |root: Element| root.child("Viewpoints").or_else(|| root.child("Topic")?.child("Viewpoints")).is_some();
+            let is_listed = self.xml(&name).and_then(Result::ok).is_some_and(lists_views);
+            let view = if is_listed { None } else { self.unlisted_view(folder_of(&name)) };
+            self.rewrite(&name, |root| markup(root.with(view), to));
         }
         let views: Vec<_> =
             self.entries.keys().filter(|name| name.to_lowercase().ends_with(".bcfv")).cloned().collect();
@@ -40,8 +40,9 @@ impl Archive {
         self.entries.extend([version_entry(to)]);
         self.version = to.name().into();
         self.warnings.clear();
+        let places: rustc_hash::FxHashMap<_, _> = self.topics.iter().map(|it| it.markup.clone()).zip(0..).collect();
         for name in self.markups() {
-            self.read_topic(&name);
+            self.read_topic(&name, places.get(&name).copied());
         }
         self.list_extensions(to, 0..self.topics.len());
     }

@@ -36,15 +36,12 @@ impl Archive {
             .with_attribute("TopicStatus", "Open")
             .with([
                 Element::leaf("Title", new.title),
-                Element::leaf(
-                    "Index",
-                    self.topics.iter().filter_map(|topic| topic.index).max().map_or(1, |last| last.saturating_add(1)),
-                ),
+                Element::leaf("Index", self.topics.last().and_then(|it| it.index).unwrap_or(0).saturating_add(1)),
                 Element::leaf("CreationAuthor", new.author),
                 Element::leaf("Description", new.description),
             ]);
         let markup = Element::new("Markup").with([topic]).with((!view.children.is_empty()).then_some(view));
-        self.store(format!("{guid}/{MARKUP}"), markup);
+        self.store(format!("{guid}/{MARKUP}"), markup, None);
         self.topics.len() - 1
     }
 
@@ -87,14 +84,14 @@ impl Archive {
         let Some(name) = self.topics.get(topic).map(|topic| topic.markup.clone()) else { return };
         if let Some(Ok(mut markup)) = self.xml(&name) {
             change(&mut markup);
-            self.store(name, markup);
+            self.store(name, markup, Some(topic));
         }
     }
 
-    fn store(&mut self, name: String, markup: Element) {
+    fn store(&mut self, name: String, markup: Element, place: Option<usize>) {
         self.entries.insert(name.clone(), convert::markup(markup, self.version()).to_bytes());
-        self.read_topic(&name);
-        self.list_extensions(self.version(), self.topics.iter().position(|topic| topic.markup == name));
+        self.read_topic(&name, place);
+        self.list_extensions(self.version(), place.or(self.topics.len().checked_sub(1)));
     }
 }
 

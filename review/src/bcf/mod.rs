@@ -102,7 +102,7 @@ impl Archive {
             archive.version = version.attribute("VersionId").unwrap_or("2.0").into();
         }
         for name in archive.markups() {
-            archive.read_topic(&name);
+            archive.read_topic(&name, None);
         }
         archive.topics.sort_by(|a, b| (a.index, &a.created).cmp(&(b.index, &b.created)));
         Ok(archive)
@@ -151,14 +151,13 @@ impl Archive {
         converted.convert(version);
         let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
         for (name, content) in &converted.entries {
-            zip.start_file(name, zip::write::SimpleFileOptions::default())?;
+            // Pictures are compressed already, and are most of a file.
+            let is_picture = content.starts_with(b"\x89PNG") || content.starts_with(b"\xFF\xD8");
+            let method = if is_picture { zip::CompressionMethod::Stored } else { zip::CompressionMethod::Deflated };
+            zip.start_file(name, zip::write::SimpleFileOptions::default().compression_method(method))?;
             zip.write_all(content)?;
         }
         Ok(zip.finish()?.into_inner())
-    }
-
-    pub fn save(&self, path: &Path, version: Version) -> Result<(), Error> {
-        Ok(crate::write_atomically(path, &self.to_bytes(version)?)?)
     }
 }
 

@@ -47,12 +47,12 @@ pub struct TopicView {
 }
 
 impl Archive {
-    /// Reads a markup entry, in place of the topic that came from it before.
-    pub(super) fn read_topic(&mut self, name: &str) {
+    /// Reads a markup entry: as a new topic, or into the `place` of the one that came from it before.
+    pub(super) fn read_topic(&mut self, name: &str, place: Option<usize>) {
         let Some(markup) = self.xml(name) else { return };
         match markup.and_then(|markup| self.topic_from(name, &markup)) {
-            Ok(topic) => match self.topics.iter_mut().find(|known| known.markup == name) {
-                Some(known) => *known = topic,
+            Ok(topic) => match place {
+                Some(place) => self.topics[place] = topic,
                 None => self.topics.push(topic),
             },
             Err(error) => self.warnings.push(format!("{name}, {error}")),

@@ -1,6 +1,5 @@
 //! A bounding-volume hierarchy over anything that has a box.
 
-use glam::DVec3;
 use wythe_geometry::Bounds;
 
 const LEAF: usize = 4;
@@ -64,9 +63,4 @@ fn split<T>(boxes: &mut [Bounds], node: usize, items: &mut [(Bounds, T)]) {
         split(boxes, 2 * node, left);
         split(boxes, 2 * node + 1, right);
     }
-}
-
-/// The distance between two boxes.
-pub(super) fn gap(a: &Bounds, b: &Bounds) -> f64 {
-    (a.min - b.max).max(b.min - a.max).max(DVec3::ZERO).length()
 }

@@ -4,7 +4,7 @@ mod bvh;
 mod solid;
 mod triangle;
 
-use bvh::{Bvh, gap};
+use bvh::Bvh;
 use glam::DVec3;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -140,7 +140,7 @@ impl Test {
         if is_duplicate(a, b, tolerance) {
             return clash(Kind::Duplicate, (a.bounds.size().min_element(), a.bounds.center()));
         }
-        let near = |own: &&Solid| gap(&own.bounds, &b.bounds) <= self.clearance;
+        let near = |own: &&Solid| own.bounds.gap(b.bounds) <= self.clearance;
         let pairs = || a.solids.iter().filter(near).flat_map(|own| b.solids.iter().map(move |other| (own, other)));
         let mut deepest = (tolerance, DVec3::ZERO);
         for (own, other) in pairs() {

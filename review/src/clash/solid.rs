@@ -6,10 +6,10 @@
 use std::sync::OnceLock;
 
 use glam::{DAffine3, DVec3};
-use wythe_geometry::{Bounds, Mesh};
+use wythe_geometry::{Bounds, Mesh, Plane};
 
-use super::bvh::{Bvh, gap};
-use super::triangle::{Triangle, clip, line_hit, nearest_pair, nearest_point, normal};
+use super::bvh::Bvh;
+use super::triangle::{Triangle, line_hit, nearest_pair, nearest_point, normal};
 
 /// Bounds the work on a face that a finely meshed solid crosses.
 const MOST_CELLS: usize = 512;
@@ -53,7 +53,7 @@ impl<'m> Solid<'m> {
     /// To the surface, or `limit` if that is less.
     pub fn distance(&self, point: DVec3, limit: f64) -> f64 {
         let spot = Bounds { min: point, max: point };
-        self.faces().least(limit, |bounds| gap(bounds, &spot), |&face| nearest_point(face, point).distance(point))
+        self.faces().least(limit, |bounds| bounds.gap(spot), |&face| nearest_point(face, point).distance(point))
     }
 
     /// By parity, so winding does not matter. Every ray must agree, so an open sheet has no inside.
@@ -80,8 +80,9 @@ impl<'m> Solid<'m> {
             |bounds| bounds.overlaps(core),
             |face| {
                 let (mut polygon, core) = (face.to_vec(), other.bounds.grown(-deepest.0));
-                for axis in 0..3 {
-                    polygon = clip(&clip(&polygon, |at| at[axis] - core.min[axis]), |at| core.max[axis] - at[axis]);
+                for normal in DVec3::AXES {
+                    let (low, high) = (Plane { point: core.min, normal: -normal }, Plane { point: core.max, normal });
+                    polygon = high.clip(&low.clip(&polygon));
                 }
                 if polygon.len() >= 3 {
                     other.cells(polygon, *face).iter().for_each(|cell| other.probe(cell, deepest));
@@ -103,16 +104,15 @@ impl<'m> Solid<'m> {
                 if !spans(cutter, &|at| (at - face[0]).dot(up), -ON_PLANE) {
                     return;
                 }
-                let (across, extent) =
-                    (normal(*cutter).normalize(), cutter.iter().copied().collect::<Bounds>().grown(ON_PLANE));
-                let height = |at: DVec3| (at - cutter[0]).dot(across);
+                let plane = Plane { point: cutter[0], normal: normal(*cutter).normalize() };
+                let extent = cutter.iter().copied().collect::<Bounds>().grown(ON_PLANE);
                 for index in 0..cells.len() {
                     let cell = &cells[index];
                     if cells.len() < MOST_CELLS
-                        && spans(cell, &height, ON_PLANE)
+                        && spans(cell, &|at| plane.distance(at), ON_PLANE)
                         && extent.overlaps(cell.iter().copied().collect())
                     {
-                        let (above, below) = (clip(cell, height), clip(cell, |at| -height(at)));
+                        let (above, below) = (plane.flipped().clip(cell), plane.clip(cell));
                         cells[index] = above;
                         cells.push(below);
                     }
@@ -151,12 +151,12 @@ impl<'m> Solid<'m> {
     pub fn approach(&self, other: &Self, nearest: &mut Spot) {
         self.faces().least(
             nearest.0,
-            |bounds| gap(bounds, &other.bounds),
+            |bounds| bounds.gap(other.bounds),
             |&face| {
                 let own = face.into_iter().collect();
                 other.faces().least(
                     nearest.0,
-                    |bounds| gap(bounds, &own),
+                    |bounds| bounds.gap(own),
                     |&near| {
                         let (a, b) = nearest_pair(face, near);
                         if a.distance(b) < nearest.0 {

@@ -52,14 +52,3 @@ pub(super) fn nearest_pair(a: Triangle, b: Triangle) -> (DVec3, DVec3) {
     let pairs = one_way(a, b).chain(one_way(b, a));
     pairs.min_by(|a, b| a.0.distance_squared(a.1).total_cmp(&b.0.distance_squared(b.1))).unwrap_or((a[0], b[0]))
 }
-
-/// The part of a convex polygon where `height` is not negative.
-pub(super) fn clip(polygon: &[DVec3], height: impl Fn(DVec3) -> f64) -> Vec<DVec3> {
-    let mut kept = Vec::with_capacity(polygon.len() + 1);
-    for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let (start, end) = (height(from), height(to));
-        kept.extend((start >= 0.).then_some(from));
-        kept.extend((start * end < 0.).then(|| from.lerp(to, start / (start - end))));
-    }
-    kept
-}

@@ -6,8 +6,7 @@ mod matching;
 pub use data::Difference;
 use rayon::prelude::*;
 use wythe_geometry::Measures;
-use wythe_ifc::quantities::measure;
-use wythe_ifc::shapes::{Progress, world_from_node};
+use wythe_ifc::shapes::{Progress, Shape, world_from_node};
 use wythe_ifc::{Bodies, Class, Entity, Measure, NodeId, UnitSystem};
 
 /// Less than this is no move.
@@ -75,7 +74,11 @@ fn items<'m>(bodies: &Bodies<'m>, progress: &Progress) -> Vec<Item<'m>> {
     let items = nodes.filter_map(|node| {
         let entity = bodies.model.node(node);
         let is_compared = entity.is_a(Class::IfcProduct) && !entity.is_a(Class::IfcFeatureElementSubtraction);
-        is_compared.then(|| Item { node, entity, measures: bodies.own(node).map(|shape| measure(&shape.pieces)) })
+        let measure = |shape: &Shape| {
+            let frames: Vec<_> = shape.pieces.iter().map(|it| bodies.scene_from_world * it.world_from_mesh).collect();
+            Measures::of(shape.pieces.iter().map(|piece| &*piece.mesh).zip(&frames))
+        };
+        is_compared.then(|| Item { node, entity, measures: bodies.own(node).map(measure) })
     });
     items.collect()
 }

@@ -115,15 +115,3 @@ fn a_broken_topic_is_reported_and_saved_as_it_was() {
     assert_eq!(markup(&saved(&archive, Version::V3_0)), "<Markup>\n<Topic>");
     assert!(Archive::from_bytes(b"hello").unwrap_err().to_string().contains("not a BCF file"));
 }
-
-#[test]
-fn a_failed_write_leaves_no_litter() {
-    let folder = tempfile::tempdir().unwrap();
-    let (file, blocked) = (folder.path().join("a.bcf"), folder.path().join("folder"));
-    std::fs::create_dir(&blocked).unwrap();
-    for content in ["old", "new"] {
-        wythe_review::write_atomically(&file, content.as_bytes()).unwrap();
-    }
-    assert!(wythe_review::write_atomically(&blocked, b"new").is_err());
-    assert_eq!((std::fs::read(file).unwrap(), folder.path().read_dir().unwrap().count()), (b"new".into(), 2));
-}

@@ -48,8 +48,12 @@ pub(super) fn to_step(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Result<V
         }
     }
     writer.out += "ENDSEC;\nEND-ISO-10303-21;\n";
-    diagnostics
-        .extend(document.fault.iter().map(|fault| Diagnostic::error(None, format!("the file is incomplete: {fault}"))));
+    diagnostics.extend(
+        document
+            .fault
+            .iter()
+            .map(|fault| Diagnostic::error(None, format!("the file is incomplete: {fault}")).about_end()),
+    );
     diagnostics.extend(writer.complaints.into_iter().map(|message| Diagnostic::warning(None, message)));
     Ok(writer.out.into_bytes())
 }

@@ -1,20 +1,22 @@
 //! A table of the selection or a query, with chosen columns, groups and sums.
 
+mod grid;
+
 use std::collections::BTreeSet;
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
-use eframe::egui::{Align, Button, ComboBox, Label, Layout, PopupCloseBehavior, RichText, ScrollArea, Sense, Ui};
-use egui_extras::TableBuilder;
+use eframe::egui::{Align, ComboBox, Layout, PopupCloseBehavior, ScrollArea, Ui};
+use grid::Grid;
 use wythe_ifc::query::Query;
-use wythe_ifc::table::{Cell, Column, Summary, Table};
-use wythe_ifc::{Class, UnitSystem, format_number};
+use wythe_ifc::table::{Column, Summary, Table};
+use wythe_ifc::{Class, UnitSystem};
 
 use super::DockPanel;
 use crate::export;
-use crate::federation::{Element, ElementSet, Federation, ModelId};
+use crate::federation::{Element, ElementSet, Federation, Roster};
 use crate::window::job::{Background, Memo};
 use crate::window::widgets::{self, Icon};
-use crate::window::{FileRequest, Session, chrome, inspector, theme};
+use crate::window::{FileRequest, Session, chrome};
 
 #[derive(Clone, PartialEq)]
 struct Recipe {
@@ -22,7 +24,7 @@ struct Recipe {
     selection: ElementSet,
     columns: Vec<Column>,
     units: UnitSystem,
-    roster: Vec<(ModelId, bool)>,
+    roster: Roster,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -73,22 +75,29 @@ impl Default for TablePanel {
 }
 
 fn build(federation: &Federation, recipe: &Recipe) -> Table {
-    let is_element = |member: &crate::federation::Member, node| {
-        member.model.node(node).is_a(Class::IfcElement) && !member.model.node(node).is_a(Class::IfcFeatureElement)
-    };
-    let elements = match Query::parse(&recipe.query) {
-        Ok(query) if !recipe.query.trim().is_empty() => federation.find(&query),
-        _ if recipe.selection.is_empty() => federation.filter(is_element),
-        _ => recipe.selection.clone(),
+    let query = Query::parse(&recipe.query).ok().filter(|_| !recipe.query.trim().is_empty());
+    let is_physical = |element: &Element| federation.entity(*element).is_some_and(|it| it.is_physical());
+    let elements = match &query {
+        Some(query) => federation.find(query),
+        None if recipe.selection.is_empty() => federation.filter(|member, node| member.model.node(node).is_physical()),
+        None => {
+            let (places, rest): (Vec<_>, Vec<_>) =
+                recipe.selection.elements().partition(|&it| is_place(federation, it));
+            federation.with_parts(&places).elements().filter(is_physical).chain(rest).collect()
+        }
     };
     let members = federation.members();
     let rows: Vec<_> = elements
         .elements()
         .filter_map(|it| Some((members.iter().position(|member| member.id == it.model)?, it.node)))
         .collect();
-    Table::build(&federation.models(), &rows, &recipe.columns, recipe.units, |(model, node)| {
-        Some(inspector::measures(&members[model], node)?.1)
-    })
+    Table::build(&federation.bodies(), &rows, query.as_ref(), &recipe.columns, recipe.units)
+}
+
+/// A storey or a building stands for what is in it. A room stands for itself.
+fn is_place(federation: &Federation, element: Element) -> bool {
+    let entity = federation.entity(element);
+    entity.is_some_and(|it| it.is_a(Class::IfcProject) || (it.is_spatial() && !it.is_a(Class::IfcSpace)))
 }
 
 fn arrange(table: &mut Table, columns: &[Column], arrangement: &Arrangement) -> Arranged {
@@ -123,8 +132,17 @@ impl DockPanel for TablePanel {
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let selection = &session.view.selection;
-        if *selection != self.clicked && selection.len() != 1 {
+        let is_one_row = matches!(selection[..], [only] if !is_place(&session.federation, only));
+        if *selection != self.clicked && !is_one_row {
             (self.listed, self.clicked) = (selection.clone(), selection.clone());
+        } else if self.listed.first().is_some_and(|first| session.federation.member(first.model).is_none()) {
+            self.listed = ElementSet::default();
+        }
+        let names_material = Query::parse(&self.query).is_ok_and(|query| query.names_material());
+        if names_material != self.columns.contains(&Column::MaterialVolume) {
+            self.columns.retain(|column| *column != Column::MaterialVolume);
+            self.columns.extend(if self.columns.is_empty() { Column::usual() } else { Vec::new() });
+            self.columns.extend(names_material.then_some(Column::MaterialVolume));
         }
         let export = ui.horizontal(|ui| self.controls(ui, session)).inner;
         if let Some(error) = Query::parse(&self.query).err().filter(|_| !self.query.trim().is_empty()) {
@@ -140,7 +158,11 @@ impl DockPanel for TablePanel {
             roster: federation.roster(),
         };
         let work = recipe.clone();
-        let Some(table) = self.table.get(ui.ctx(), recipe.clone(), || move || build(&federation, &work)) else {
+        let job = || {
+            self.arranged = Memo::default();
+            move || build(&federation, &work)
+        };
+        let Some(table) = self.table.get(ui.ctx(), recipe.clone(), job) else {
             return widgets::empty_state(ui, Icon::Hourglass, "Reading and measuring…");
         };
         if table.rows.is_empty() {
@@ -201,7 +223,10 @@ impl TablePanel {
     fn column_menu(&mut self, ui: &mut Ui, session: &mut Session) {
         ui.set_width(320.0);
         let mut offered = Column::usual();
-        for column in [Column::Area, Column::File].into_iter().chain("GlobalId".parse()).chain(self.columns.clone()) {
+        let keys =
+            ["GlobalId", "Tag", "Description", "PredefinedType", "location", "system", "classification", "layer"];
+        let keys = keys.into_iter().filter_map(|key| key.parse().ok());
+        for column in [Column::Area, Column::File].into_iter().chain(keys).chain(self.columns.clone()) {
             offered.extend((!offered.contains(&column)).then_some(column));
         }
         let mut toggled = None;
@@ -221,98 +246,4 @@ impl TablePanel {
             _ => {}
         }
     }
-}
-
-struct Grid<'a> {
-    table: &'a Table,
-    arranged: &'a Arranged,
-    columns: &'a [Column],
-    arrangement: &'a mut Arrangement,
-}
-
-impl Grid<'_> {
-    fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let width = (ui.available_width() / (self.columns.len() + 1) as f32 - 10.0).max(150.0);
-        ui.spacing_mut().item_spacing.y = 0.0;
-        let column = |width| egui_extras::Column::initial(width).at_least(60.0).clip(true);
-        let builder = TableBuilder::new(ui)
-            .id_salt(self.columns.len())
-            .striped(true)
-            .resizable(true)
-            .auto_shrink(false)
-            .min_scrolled_height(0.0)
-            .sense(Sense::click())
-            .cell_layout(Layout::left_to_right(Align::Center))
-            .column(column(width * 2.0))
-            .columns(column(width), self.columns.len() - 1);
-        let builder = builder.header(theme::ROW_HEIGHT + 2.0, |mut header| {
-            for (column, heading) in self.columns.iter().zip(&self.table.headings) {
-                let descending = self.arrangement.sort.as_ref().filter(|sort| sort.0 == *column).map(|sort| sort.1);
-                let title = format!("{}{}", heading.title, descending.map_or("", |it| if it { " ↓" } else { " ↑" }));
-                header.col(|ui| {
-                    ui.with_layout(side(heading.is_summed), |ui| {
-                        if ui
-                            .add(Button::new(widgets::strong(title)).frame(false).truncate())
-                            .on_hover_text("Sort by this column")
-                            .clicked()
-                        {
-                            self.arrangement.sort = Some((column.clone(), descending == Some(false)));
-                        }
-                    });
-                });
-            }
-        });
-        builder.body(|body| body.rows(theme::ROW_HEIGHT, self.arranged.lines.len(), |row| self.line(row, session)));
-    }
-
-    fn line(&mut self, mut line: egui_extras::TableRow, session: &mut Session) {
-        let federation = session.federation.clone();
-        let element = |row: usize| -> Option<Element> {
-            let (model, node) = self.table.rows[row].member;
-            Some(federation.members().get(model)?.element(node))
-        };
-        let summary = match self.arranged.lines[line.index()] {
-            Line::Total => &self.arranged.total,
-            Line::Group(index) => &self.arranged.groups[index],
-            Line::Row(index) => {
-                line.set_selected(element(index).is_some_and(|it| session.view.selection.has(it)));
-                for value in &self.table.rows[index].cells {
-                    let text = RichText::new(value.to_string());
-                    let text = if matches!(value, Cell::Number { counted: false, .. }) { text.weak() } else { text };
-                    line.col(|ui| cell(ui, text, matches!(value, Cell::Number { .. })));
-                }
-                return element(index).into_iter().for_each(|it| session.link(&line.response(), it));
-            }
-        };
-        let is_group = !std::ptr::eq(summary, &self.arranged.total);
-        let open_groups = &mut self.arrangement.open_groups;
-        for (index, sum) in summary.sums.iter().enumerate() {
-            line.col(|ui| {
-                if index > 0 {
-                    return cell(ui, widgets::strong(sum.map(format_number).unwrap_or_default()), true);
-                }
-                let arrow = if open_groups.contains(&summary.label) { Icon::ChevronDown } else { Icon::ChevronRight };
-                if is_group
-                    && widgets::icon_button(ui, arrow, "Show or hide its rows", false).clicked()
-                    && !open_groups.remove(&summary.label)
-                {
-                    open_groups.insert(summary.label.clone());
-                }
-                let label = if summary.label.is_empty() { "No value" } else { &summary.label };
-                cell(ui, widgets::strong(format!("{label}  ({})", widgets::grouped(summary.count as u64))), false);
-            });
-        }
-        let response = line.response();
-        if response.clicked() || (response.hovered() && is_group) {
-            session.link(&response, summary.rows.iter().filter_map(|&row| element(row)).collect::<ElementSet>());
-        }
-    }
-}
-
-fn side(is_number: bool) -> Layout {
-    if is_number { Layout::right_to_left(Align::Center) } else { Layout::left_to_right(Align::Center) }
-}
-
-fn cell(ui: &mut Ui, text: RichText, is_number: bool) {
-    ui.with_layout(side(is_number), |ui| ui.add(Label::new(text).truncate()));
 }
