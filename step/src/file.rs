@@ -41,8 +41,7 @@ impl File {
     pub fn index(bytes: Vec<u8>, classify: impl Fn(&[u8]) -> u16 + Sync) -> Self {
         let mut chunks = scan::scan(&bytes, &classify);
         let mut entries = concatenate(&mut chunks);
-        let largest_id = chunks.iter().map(|chunk| chunk.largest_id).max().unwrap_or(0);
-        let (lookup, replaced) = Lookup::new(&bytes, &entries, largest_id);
+        let (lookup, replaced) = Lookup::new(&bytes, &entries, &chunks);
 
         let mut faults: Vec<Fault> = chunks.iter().flat_map(|chunk| &chunk.faults).copied().collect();
         for at in replaced {

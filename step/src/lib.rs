@@ -6,6 +6,7 @@
 mod encoding;
 mod file;
 mod header;
+mod keywords;
 mod lookup;
 mod problem;
 mod read;

@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 use wide::u8x32;
 
+use crate::keywords::RecentKeywords;
 use crate::problem::{Fault, ProblemKind};
 use crate::syntax::{Quotes, next_quotes, skip_blank, skip_comment, skip_keyword, unsigned};
 
@@ -53,6 +54,8 @@ pub(crate) struct Chunk {
     start: usize,
     end: usize,
     pub entries: Vec<Entry>,
+    /// The entries' instance numbers, which are right only if `largest_id` fits. They spare a second pass over the file.
+    pub small_ids: Vec<u32>,
     pub largest_id: u64,
     pub faults: Vec<Fault>,
     pub truncated: Option<Fault>,
@@ -91,6 +94,7 @@ fn next_record(bytes: &[u8], from: usize, to: usize) -> Option<usize> {
 pub(crate) struct Head<'a> {
     pub id: u64,
     pub keyword: &'a [u8],
+    keyword_start: usize,
     pub parameters: usize,
 }
 
@@ -105,7 +109,12 @@ pub(crate) fn head(bytes: &[u8], start: usize) -> Option<Head<'_>> {
     let from = skip_blank(bytes, at + 1);
     let to = keyword_end(bytes, from);
     let parameters = skip_blank(bytes, to);
-    (bytes.get(parameters) == Some(&b'(')).then(|| Head { id, keyword: &bytes[from..to], parameters })
+    (bytes.get(parameters) == Some(&b'(')).then(|| Head {
+        id,
+        keyword: &bytes[from..to],
+        keyword_start: from,
+        parameters,
+    })
 }
 
 #[inline(always)]
@@ -205,8 +214,10 @@ fn after_junk(bytes: &[u8], from: usize) -> usize {
 }
 
 fn scan_chunk(bytes: &[u8], start: usize, limit: usize, classify: &impl Fn(&[u8]) -> u16) -> Chunk {
-    let mut chunk = Chunk { start, entries: Vec::with_capacity(limit.saturating_sub(start) / 40), ..Chunk::default() };
-    let mut at = start;
+    let likely = limit.saturating_sub(start) / 40;
+    let (entries, small_ids) = (Vec::with_capacity(likely), Vec::with_capacity(likely));
+    let mut chunk = Chunk { start, entries, small_ids, ..Chunk::default() };
+    let (mut at, mut keywords) = (start, RecentKeywords::new());
     while at < limit {
         let head = if bytes[at] == b'#' { head(bytes, at) } else { None };
         let fault = |kind| Fault { kind, id: head.as_ref().map(|head| head.id), offset: at };
@@ -215,7 +226,9 @@ fn scan_chunk(bytes: &[u8], start: usize, limit: usize, classify: &impl Fn(&[u8]
             None => other_statement(bytes, at, &mut chunk),
         };
         if let (Some(head), Ending::Sound(_) | Ending::Repaired(..)) = (&head, &ending) {
-            chunk.entries.push(Entry::new(at, head.parameters, classify(head.keyword)));
+            let keyword = keywords.number(head.keyword, block_at(bytes, head.keyword_start), classify);
+            chunk.entries.push(Entry::new(at, head.parameters, keyword));
+            chunk.small_ids.push(head.id as u32);
             chunk.largest_id = chunk.largest_id.max(head.id);
         }
         let next = match ending {
