@@ -115,7 +115,7 @@ pub(super) fn solid(row: usize, piece: &Piece) -> Solid {
 fn pack(arriving: &Receiver<Arc<[Shape]>>, first_row: usize, send: impl Fn(Packed)) {
     const MOST_TRIANGLES: usize = 2_000_000;
     let mut work = Work { first_row, ..Work::default() };
-    let (mut patience, mut due) = (Duration::from_millis(60), None::<Instant>);
+    let (mut patience, mut due) = (Duration::from_millis(15), None::<Instant>);
     loop {
         let next = match due {
             Some(due) => arriving.recv_timeout(due.saturating_duration_since(Instant::now())),

@@ -61,7 +61,7 @@ impl Layer {
             let triangles = batch.triangles as u64;
             match gpu.allocating(|| self.allocate(gpu, layouts, batch)) {
                 Ok(mut batch) => {
-                    batch.refresh(elements);
+                    batch.refresh(elements, |_| true);
                     self.batches.push(batch);
                     self.triangles += triangles;
                 }
@@ -90,8 +90,8 @@ impl Layer {
         GpuBatch {
             instances: self.buffer(gpu, BufferUsages::VERTEX, &batch.instances),
             pieces: gpu.bind(&layouts.table, &[wgpu::BindingResource::TextureView(&gpu.table(&batch.pieces))]),
+            presences: vec![Presence { phases: 0, reach: Bounds::EMPTY }; batch.clusters.len()],
             clusters: batch.clusters,
-            presences: Vec::new(),
             element_of_piece,
         }
     }
@@ -129,7 +129,8 @@ pub(crate) fn bind_image(gpu: &Gpu, layouts: &Layouts, texture: &Texture) -> wgp
 }
 
 impl GpuBatch {
-    pub fn refresh(&mut self, elements: &[TableRow]) {
+    /// Works out anew the presence of each cluster that holds a changed element.
+    pub fn refresh(&mut self, elements: &[TableRow], is_changed: impl Fn(usize) -> bool) {
         let presence = |cluster: &Cluster| {
             let own_phase = if cluster.translucent { Phase::Blended } else { Phase::Opaque };
             let (mut phases, mut low, mut high) = (0, Vec3::INFINITY, Vec3::NEG_INFINITY);
@@ -150,6 +151,10 @@ impl GpuBatch {
                 Bounds { min: cluster.bounds.min + DVec3::from(low), max: cluster.bounds.max + DVec3::from(high) };
             Presence { phases, reach }
         };
-        self.presences = self.clusters.iter().map(presence).collect();
+        for (cluster, known) in self.clusters.iter().zip(&mut self.presences) {
+            if self.element_of_piece[cluster.pieces.clone()].iter().any(|&element| is_changed(element as usize)) {
+                *known = presence(cluster);
+            }
+        }
     }
 }

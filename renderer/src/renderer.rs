@@ -93,13 +93,14 @@ impl Renderer {
             self.painter.bind_elements(&self.gpu, &self.element_table);
         }
         let (mut any_change, mut beyond_marks) = (false, false);
+        let mut is_changed = vec![false; self.elements.len()];
         for (line, rows) in self.elements.chunks_mut(TABLE_WIDTH).enumerate() {
             let mut changed = false;
             for (index, row) in (line * TABLE_WIDTH..).zip(rows.iter_mut()) {
                 let new = states.get(index).map_or(ABSENT, ElementState::row);
                 if new != *row {
                     beyond_marks |= new[..3] != row[..3] || (new[3] ^ row[3]) & !MARKED != 0;
-                    (*row, changed) = (new, true);
+                    (*row, changed, is_changed[index]) = (new, true, true);
                 }
             }
             if changed {
@@ -111,7 +112,7 @@ impl Renderer {
             self.layers
                 .values_mut()
                 .flat_map(|layer| &mut layer.batches)
-                .for_each(|batch| batch.refresh(&self.elements));
+                .for_each(|batch| batch.refresh(&self.elements, |element| is_changed.get(element) == Some(&true)));
             self.marks_revision += 1;
         }
         if beyond_marks {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::mpsc::TryRecvError;
+use std::time::Duration;
 
 use wythe_ifc::{Diagnostic, Encoding, Severity};
 
@@ -78,7 +79,8 @@ impl Session {
                 Purpose::Open { project, .. } => project.as_ref().and_then(|it| it.1.frame.clone()).unwrap_or_default(),
                 Purpose::Reload(id, _) => self.federation.frame(Some(*id)),
             };
-            self.loading.running = Some((Load::start(sources, frame, self.waker()), purpose));
+            let wake = self.waker_within(Duration::from_millis(60));
+            self.loading.running = Some((Load::start(sources, frame, wake), purpose));
             self.context.request_repaint();
         }
     }

@@ -12,6 +12,7 @@ mod watch;
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use eframe::egui::{Context, Vec2, ViewportCommand, vec2};
 use eframe::egui_wgpu::RenderState;
@@ -124,14 +125,17 @@ impl Session {
         &self.context
     }
 
-    /// Makes the window draw again soon, from any thread. A burst of calls costs one frame.
+    /// Makes the window draw again, from any thread.
     pub fn waker(&self) -> impl Fn() + Send + Sync + use<> {
-        let context = self.waker.clone();
+        self.waker_within(Duration::ZERO)
+    }
+
+    /// Answers at once at first, and later within `most`, so that a long burst of calls costs few frames.
+    fn waker_within(&self, most: Duration) -> impl Fn() + Send + Sync + use<> {
+        let (context, began) = (self.waker.clone(), Instant::now());
         move || {
-            context
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .request_repaint_after(std::time::Duration::from_millis(60))
+            let delay = most.min(began.elapsed() / 50);
+            context.lock().unwrap_or_else(PoisonError::into_inner).request_repaint_after(delay)
         }
     }
 
