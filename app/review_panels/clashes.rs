@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
-use eframe::egui::{DragValue, PopupCloseBehavior, Ui};
+use eframe::egui::{DragValue, PopupCloseBehavior, Style, Ui};
 use wythe_geometry::Bounds;
 use wythe_ifc::query::Query;
 use wythe_review::bcf::{Archive, Version};
@@ -97,7 +97,9 @@ impl DockPanel for Clashes {
                 &format!("Nothing was tested: one side has {a} and the other {b}."),
             );
         } else if found.clashes.is_empty() {
-            return widgets::empty_state(ui, Icon::CircleCheck, &format!("No clashes between {a} and {b}."));
+            let text =
+                format!("No clashes between {a} and {b}. Tolerance has settings for slight overlaps and near misses.");
+            return widgets::empty_state(ui, Icon::CircleCheck, &text);
         }
         list_column(ui, 0.3, found.groups.len(), |ui, index| {
             let (label, members) = &found.groups[index];
@@ -146,6 +148,8 @@ impl Clashes {
             ui.add(widgets::field(ui, query, Icon::Search, "Everything").desired_width(field_width));
         }
         let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        // A menu's own style has no frames, so its numbers would not look editable.
+        let stays_open = stays_open.style(|_: &mut Style| ());
         let label = format!("Tolerance {} mm", wythe_ifc::format_number(self.tolerance));
         let options = MenuButton::new((widgets::icon(Icon::SlidersHorizontal), label)).config(stays_open);
         options.ui(ui, |ui| self.options(ui)).0.accessible_name("Options");
@@ -242,14 +246,11 @@ impl Found {
         const MOST_MARKERS: usize = 200;
         let clashes = || indices.iter().map(|&index| &self.clashes[index]);
         let sides = [0, 1].map(|side| clashes().map(|clash| self.pair(clash)[side]).collect::<ElementSet>());
-        let entries = sides.iter().zip(COLORS).map(|(elements, [r, g, b, _])| {
-            let label = if let [only] = elements[..] {
-                self.federation.title(only)
-            } else {
-                widgets::counted(elements.len(), "element")
-            };
-            LegendEntry { label, color: [r, g, b], elements: elements.clone() }
-        });
+        let entries =
+            sides.iter().zip(COLORS).zip(["First side", "Second side"]).map(|((elements, [r, g, b, _]), side)| {
+                let label = if let [only] = elements[..] { self.federation.title(only) } else { side.into() };
+                LegendEntry { label, color: [r, g, b], elements: elements.clone() }
+            });
         let (aspect, view) = (session.aspect(), &mut session.view);
         view.legend = Some(Arc::new(Legend { title: "Clash".into(), key: None, entries: entries.collect() }));
         view.ghost_the_rest(&self.federation, &sides[0].with(&sides[1]));

@@ -3,7 +3,7 @@
 use eframe::egui::{Align, ComboBox, Frame, Layout, Margin, Panel, ScrollArea, Ui};
 
 use crate::federation::{Federation, ModelId};
-use crate::window::theme;
+use crate::window::{theme, widgets};
 
 /// A resizable list at the left, beside which the caller draws the details.
 pub(super) fn list_column(ui: &mut Ui, share: f32, count: usize, row: impl FnMut(&mut Ui, usize)) {
@@ -49,6 +49,8 @@ pub(super) fn model_choice(
 ) {
     let label =
         chosen.and_then(|id| federation.member(id)).map_or(none.unwrap_or_default().into(), |member| member.name());
+    // Revisions of a file differ at the end of its name.
+    let label = widgets::shortened(ui, &label, 9, 132.).unwrap_or(label);
     ui.allocate_ui([170., ui.available_height()].into(), |ui| {
         ComboBox::from_id_salt(name)
             .width(170.)

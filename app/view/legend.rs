@@ -25,7 +25,7 @@ pub struct LegendEntry {
 
 impl Legend {
     /// A colour for each of a key's values: along a ramp if they are all numbers. Otherwise the values that are not
-    /// all `hidden` come first, and get the clearest colours.
+    /// all `hidden` come first, and get the clearest colours. A layered element counts as its main material.
     pub fn by_key(federation: &Federation, key: &Key, units: UnitSystem, hidden: &ElementSet) -> Self {
         let mut groups = Vec::new();
         for member in federation.members() {
@@ -33,9 +33,9 @@ impl Legend {
             let nodes: Vec<_> = member.model.tree().nodes().filter(|&node| is_drawn(node)).collect();
             for group in group_by(&member.model, &nodes, key, units) {
                 // A part with no value shows its whole's, and a hidden opening needs no row.
-                let counts = |&node: &_| match group.label {
+                let counts = |&node: &_| match &group.label {
                     None => member.whole(node).is_none(),
-                    Some(_) => true,
+                    Some(label) => key.main_material(member.model.node(node)).is_none_or(|main| main.format(units) == *label),
                 } && member.role(node) != Some(wythe_ifc::shapes::Role::Feature);
                 let elements: ElementSet =
                     group.nodes.iter().copied().filter(counts).map(|node| member.element(node)).collect();

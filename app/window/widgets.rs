@@ -57,18 +57,20 @@ pub fn paint_line(ui: &Ui, within: Rect, text: &str, font: FontId, color: Color3
 
 /// As [`paint_line`], but keeps the last `kept` letters too, which often tell one element's name from the next.
 pub fn paint_name(ui: &Ui, within: Rect, name: &str, kept: usize, color: Color32) -> bool {
-    let width = |text: &str| ui.painter().layout_no_wrap(text.chars().take(300).collect(), text_font(), color).size().x;
+    let short = shortened(ui, name, kept, within.width());
+    paint_line(ui, within, short.as_deref().unwrap_or(name), text_font(), color) || short.is_some()
+}
+
+/// A name that is wider than `room`, with an ellipsis before its last `kept` letters.
+pub fn shortened(ui: &Ui, name: &str, kept: usize, room: f32) -> Option<String> {
     let letters: Vec<char> = name.chars().take(300).collect();
-    if width(name) <= within.width() || letters.len() <= kept {
-        return paint_line(ui, within, name, text_font(), color);
+    let width = |text: String| ui.painter().layout_no_wrap(text, text_font(), Color32::PLACEHOLDER).size().x;
+    if letters.len() <= kept || width(String::from_iter(&letters)) <= room {
+        return None;
     }
     let (head, tail) = letters.split_at(letters.len() - kept);
-    let shortened =
-        |length: usize| format!("{}…{}", String::from_iter(&head[..length]).trim_end(), String::from_iter(tail));
-    let fitting =
-        (1..head.len()).collect::<Vec<_>>().partition_point(|&length| width(&shortened(length)) < within.width());
-    paint_line(ui, within, &shortened(fitting), text_font(), color);
-    true
+    let cut = |length: usize| format!("{}…{}", String::from_iter(&head[..length]).trim_end(), String::from_iter(tail));
+    Some(cut((1..head.len()).collect::<Vec<_>>().partition_point(|&length| width(cut(length)) < room)))
 }
 
 /// The fill behind a row or a flat button.

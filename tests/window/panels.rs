@@ -2,6 +2,7 @@
 
 use eframe::egui::{Key, Modifiers, OutputCommand};
 use egui_kittest::kittest::{NodeT, Queryable};
+use wythe::view::Legend;
 use wythe::window::{Command, Session};
 
 use super::support::{Driver, find, fixture};
@@ -133,6 +134,16 @@ fn the_legend_selects_and_hides_by_value() {
     assert_eq!(driver.selected(), ["Garden wall"]);
     driver.click("Hide IfcColumn");
     assert_eq!(driver.session().view.hidden.clone(), find(&driver.session().federation, "IfcColumn"));
+}
+
+#[test]
+fn a_layered_wall_takes_the_colour_of_its_thickest_material() {
+    let mut driver = Driver::with_file(&fixture("layered-wall.ifc"));
+    let federation = &driver.session().federation;
+    let legend = Legend::by_key(federation, &"material".parse().unwrap(), Default::default(), &Default::default());
+    let wall = find(federation, "IfcWall")[0];
+    let labels: Vec<_> = legend.entries.iter().filter(|it| it.elements.has(wall)).map(|it| &it.label).collect();
+    assert_eq!(labels, ["Concrete"]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
-//! How much of an element is made of the materials that a query asks for.
+//! How much of an element is made of each of its materials.
 
 use super::key::{Facet, KeyKind};
-use super::{Expression, Query};
+use super::{Expression, Key, Query};
 use crate::{Attr, Datum, Entity, MaterialItem};
 
 impl Query {
@@ -21,15 +21,35 @@ impl Query {
         if asked_for.is_empty() || asked_for.len() == items.len() {
             return Some(if asked_for.is_empty() { 0. } else { 1. });
         }
-        let amount = |item: &MaterialItem| item.thickness.or(item.fraction);
         let whole = items.iter().map(amount).sum::<Option<f64>>().filter(|&whole| whole > 0.)?;
         Some(asked_for.into_iter().filter_map(amount).sum::<f64>() / whole)
     }
 }
 
+impl Key {
+    /// For the key `material`, the one that there is most of, if the file says. For any other key, nothing.
+    pub fn main_material<'m>(&self, entity: Entity<'m>) -> Option<Datum<'m>> {
+        let items = matches!(self.kind, KeyKind::Facet(Facet::Material)).then(|| entity.materials())??.items;
+        let named: Vec<_> = items
+            .iter()
+            .filter_map(|item| Some((item.material?.name().filter(|name| !name.is_empty())?, amount(item)?)))
+            .collect();
+        let total = |name: &str| named.iter().filter(|other| other.0 == name).map(|other| other.1).sum::<f64>();
+        let most = named.iter().map(|(name, _)| (name, total(name))).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some(Datum::Text(most.0.clone()))
+    }
+}
+
+fn amount(item: &MaterialItem) -> Option<f64> {
+    item.thickness.or(item.fraction)
+}
+
+/// Whether a material's name satisfies one comparison.
+type Comparison<'a> = &'a dyn Fn(&Datum) -> bool;
+
 impl Expression {
     /// Whether `accepts` passes any comparison of a material that is not negated.
-    fn asks_for(&self, accepts: &dyn Fn(&dyn Fn(&Datum) -> bool) -> bool) -> bool {
+    fn asks_for(&self, accepts: &dyn Fn(Comparison) -> bool) -> bool {
         match self {
             Self::Any(terms) | Self::All(terms) => terms.iter().any(|term| term.asks_for(accepts)),
             Self::Compare(key, operator, operand) if matches!(key.kind, KeyKind::Facet(Facet::Material)) => {

@@ -1,9 +1,9 @@
 //! Draws a table's headings, sums and rows.
 
-use eframe::egui::{Align, Button, Label, Layout, RichText, Sense, Ui};
+use eframe::egui::{Align, Button, Label, Layout, RichText, Sense, TextStyle, Ui, WidgetText};
 use egui_extras::TableBuilder;
 use wythe_ifc::format_number;
-use wythe_ifc::table::{Cell, Column, Table};
+use wythe_ifc::table::{Cell, Column, Heading, Table};
 
 use super::{Arranged, Arrangement, Line};
 use crate::federation::{Element, ElementSet};
@@ -19,7 +19,7 @@ pub(super) struct Grid<'a> {
 
 impl Grid<'_> {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let width = (ui.available_width() / (self.columns.len() + 1) as f32 - 10.0).max(130.0);
+        let widths = self.widths(ui);
         ui.spacing_mut().item_spacing.y = 0.0;
         let column = |width| egui_extras::Column::initial(width).at_least(60.0).clip(true);
         let builder = TableBuilder::new(ui)
@@ -29,9 +29,8 @@ impl Grid<'_> {
             .auto_shrink(false)
             .min_scrolled_height(0.0)
             .sense(Sense::click())
-            .cell_layout(Layout::left_to_right(Align::Center))
-            .column(column(width * 2.0))
-            .columns(column(width), self.columns.len() - 1);
+            .cell_layout(Layout::left_to_right(Align::Center));
+        let builder = widths.into_iter().map(column).fold(builder, TableBuilder::column);
         let builder = builder.header(theme::ROW_HEIGHT + 2.0, |mut header| {
             for (column, heading) in self.columns.iter().zip(&self.table.headings) {
                 let descending = self.arrangement.sort.as_ref().filter(|sort| sort.0 == *column).map(|sort| sort.1);
@@ -50,6 +49,24 @@ impl Grid<'_> {
             }
         });
         builder.body(|body| body.rows(theme::ROW_HEIGHT, self.arranged.lines.len(), |row| self.line(row, session)));
+    }
+
+    /// Numbers get what their heading needs, with its unit. Text shares the rest, and the first column counts double.
+    fn widths(&self, ui: &Ui) -> Vec<f32> {
+        const GAP: f32 = 10.0;
+        let fitted = |heading: &Heading| {
+            let title = WidgetText::from(widgets::strong(format!("{} ↓", heading.title)));
+            title.into_galley(ui, None, f32::INFINITY, TextStyle::Body).size().x.clamp(90.0, 260.0) + 4.0
+        };
+        let (numbers, texts): (Vec<_>, Vec<_>) = self.table.headings.iter().partition(|heading| heading.is_summed);
+        let rest = ui.available_width() - numbers.into_iter().map(|heading| fitted(heading) + GAP).sum::<f32>();
+        let share = (rest / (texts.len() + 1) as f32 - GAP).max(110.0);
+        let width = |(index, heading): (usize, &Heading)| match index {
+            0 => share * 2.0,
+            _ if heading.is_summed => fitted(heading),
+            _ => share,
+        };
+        self.table.headings.iter().enumerate().map(width).collect()
     }
 
     fn line(&mut self, mut line: egui_extras::TableRow, session: &mut Session) {
