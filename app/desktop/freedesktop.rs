@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
-use directories::BaseDirs;
+use etcetera::base_strategy::{BaseStrategy, Xdg};
 
 const ENTRY: &str = include_str!("../../assets/linux/wythe.desktop");
 const ENTRY_NAME: &str = "wythe.desktop";
@@ -29,8 +29,7 @@ pub fn opened_documents(_wake: impl Fn() + Send + 'static) -> Vec<PathBuf> {
 
 pub fn is_registered() -> bool {
     let system = std::env::var_os("XDG_DATA_DIRS").unwrap_or_else(|| "/usr/local/share:/usr/share".into());
-    let mut folders =
-        BaseDirs::new().map(|home| home.data_dir().to_owned()).into_iter().chain(std::env::split_paths(&system));
+    let mut folders = Xdg::new().map(|home| home.data_dir()).into_iter().chain(std::env::split_paths(&system));
     folders.any(|folder| folder.join(ENTRY_PATH).exists())
 }
 
@@ -75,10 +74,10 @@ pub fn unregister() -> Result<()> {
 
 /// The user's data folder, and their list of associations.
 fn places() -> Result<(PathBuf, PathBuf)> {
-    let home = BaseDirs::new().context("cannot find the home folder")?;
+    let home = Xdg::new().context("cannot find the home folder")?;
     let associations = home.config_dir().join("mimeapps.list");
     // It is often a link into someone's dotfiles, which a rename would break.
-    Ok((home.data_dir().to_owned(), associations.canonicalize().unwrap_or(associations)))
+    Ok((home.data_dir(), associations.canonicalize().unwrap_or(associations)))
 }
 
 fn refresh(data: &Path) -> Vec<String> {

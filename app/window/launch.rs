@@ -7,6 +7,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail};
 use eframe::egui::{self, ViewportBuilder, ViewportCommand};
 use eframe::egui_wgpu::WgpuSetup;
+use etcetera::BaseStrategy;
 use wythe_ifc::Encoding;
 use wythe_renderer::GpuError;
 
@@ -50,8 +51,9 @@ fn fit_on(screen: egui::Vec2, context: &egui::Context) {
 }
 
 pub fn run(files: &[PathBuf], sample: bool, encoding: Option<Encoding>) -> Result<()> {
-    let directories = directories::ProjectDirs::from("", "", "wythe");
-    let mut window = Window::new(Session::new(directories.map(|it| it.config_dir().join("settings.json"))));
+    let directories = etcetera::base_strategy::choose_native_strategy().ok();
+    let mut window =
+        Window::new(Session::new(directories.map(|it| it.config_dir().join("wythe").join("settings.json"))));
     window.session.encoding = encoding;
     if sample {
         window.session.run(Command::OpenSample);
