@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use rayon::prelude::*;
 use serde_json::json;
-use wythe_ifc::Class;
 use wythe_ifc::shapes::Role;
+use wythe_ifc::{Class, Model, NodeId};
 
 use super::Outcome;
 use super::load::Loader;
@@ -25,13 +26,10 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     let loaded = loader.open(&arguments.file)?.meshed();
     let model = loaded.model;
-    let mut classes = BTreeMap::new();
-    for entity in model.tree().nodes().map(|node| model.node(node)).filter(|entity| entity.is_a(Class::IfcProduct)) {
-        *classes.entry(entity.class_name()).or_insert(0usize) += 1;
-    }
+    let classes = count_classes(model);
     let products: usize = classes.values().sum();
-    let drawn = loaded.shapes.iter().filter(|shape| !matches!(shape.role, Role::Feature | Role::BodyOfWhole));
-    let triangles: usize = drawn.flat_map(|shape| &shape.pieces).map(|piece| piece.mesh.triangles.len()).sum();
+    let drawn = loaded.shapes.par_iter().filter(|shape| !matches!(shape.role, Role::Feature | Role::BodyOfWhole));
+    let triangles: usize = drawn.flat_map_iter(|shape| &shape.pieces).map(|piece| piece.mesh.triangles.len()).sum();
     let (schema, project) = (model.schema().version().name(), model.project().map(|project| project.title()));
     if arguments.json {
         let header: BTreeMap<_, _> =
@@ -59,4 +57,12 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     let facts = facts.into_iter().map(|(label, value)| format!("{label:<13}{value}"));
     print_lines(facts.chain(classes.iter().map(|(class, count)| format!("{count:>11}  {class}"))))?;
     Ok(Outcome::Done)
+}
+
+fn count_classes(model: &Model) -> BTreeMap<&str, usize> {
+    let entities = (0..model.tree().len() as u32).into_par_iter().map(|node| model.node(NodeId(node)));
+    let names: Vec<_> = entities.filter(|it| it.is_a(Class::IfcProduct)).map(|it| it.class_name()).collect();
+    let mut counts = BTreeMap::new();
+    names.chunk_by(|a, b| a == b).for_each(|run| *counts.entry(run[0]).or_default() += run.len());
+    counts
 }

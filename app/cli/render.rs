@@ -139,8 +139,10 @@ fn view_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> 
     if let Some(key) = &arguments.color_by {
         let legend = Legend::by_key(federation, key, UnitSystem::File, &view.hidden);
         for entry in &legend.entries {
-            let [r, g, b] = entry.color;
-            warn(&format!("#{r:02x}{g:02x}{b:02x}  {} ({})", entry.label, entry.elements.len()));
+            let ([r, g, b], count) = (entry.color, entry.elements.without(&view.hidden).len());
+            if count > 0 {
+                warn(&format!("#{r:02x}{g:02x}{b:02x}  {} ({count})", entry.label));
+            }
         }
         view.legend = Some(Arc::new(legend));
     }

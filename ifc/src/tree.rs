@@ -1,7 +1,9 @@
 //! The spatial tree: the project and every product, once each.
 
+use std::hash::BuildHasher;
+
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 use wythe_step::Record;
 
 use crate::diagnostic::Diagnostic;
@@ -231,10 +233,18 @@ fn members(model: &Model) -> Vec<Entity<'_>> {
 }
 
 fn repeated_global_ids(members: &[Entity]) -> Vec<Diagnostic> {
-    let mut first = FxHashMap::with_capacity_and_hasher(members.len(), Default::default());
-    let repeats = members.iter().filter_map(|&member| {
-        let other = *first.entry(member.get(Attr::GlobalId).raw.raw_string()?).or_insert(member);
-        (other != member).then(|| Diagnostic::warning(member.id(), format!("its GlobalId is also that of {other}")))
+    // The hash comes first, so that sorting seldom reads the file.
+    let ids = members.par_iter().enumerate().filter_map(|(at, member)| {
+        let id = member.get(Attr::GlobalId).raw.raw_string()?;
+        Some(((FxBuildHasher.hash_one(id), id), at))
     });
-    repeats.collect()
+    let mut ids: Vec<_> = ids.collect();
+    ids.par_sort_unstable();
+    let groups = ids.chunk_by(|a, b| a.0 == b.0);
+    let mut repeats: Vec<_> = groups.flat_map(|same| same[1..].iter().map(|repeat| (repeat.1, same[0].1))).collect();
+    repeats.sort_unstable();
+    let warn = |(repeat, first): (usize, usize)| {
+        Diagnostic::warning(members[repeat].id(), format!("its GlobalId is also that of {}", members[first]))
+    };
+    repeats.into_iter().map(warn).collect()
 }

@@ -191,3 +191,10 @@ fn repeats_are_instanced_and_what_cannot_be_seen_is_skipped() {
     assert!((50_000..all.drawn_triangles / 3).contains(&hurried), "{hurried} triangles");
     assert_eq!(renderer.pick(&front(place(1234), 3.0), DVec2::splat(48.0), 0)[0].element, 1234);
 }
+
+#[test]
+fn the_printed_legend_leaves_out_what_is_hidden() {
+    let (output, _) = run(&["--isolate", "IfcWall", "--color-by", "class", "--size", "64x64"], None);
+    let legend = String::from_utf8_lossy(&output.stderr);
+    assert!(legend.contains("IfcWall (1)") && !legend.contains("IfcColumn"), "{legend}");
+}

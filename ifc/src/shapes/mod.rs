@@ -28,6 +28,7 @@ use std::sync::{Mutex, PoisonError};
 
 use glam::DAffine3;
 use mapper::Mapper;
+use rayon::prelude::*;
 pub use scene::{Drawing, Overlay, Piece, Progress, Role, Shape, Texture};
 use store::Store;
 
@@ -57,7 +58,7 @@ fn gather(run: impl FnOnce(&(dyn Fn(Vec<Shape>) + Sync)) -> Vec<Diagnostic>) -> 
     let shapes = Mutex::new(Vec::new());
     let diagnostics = run(&|batch| shapes.lock().unwrap_or_else(PoisonError::into_inner).extend(batch));
     let mut shapes = shapes.into_inner().unwrap_or_else(PoisonError::into_inner);
-    shapes.sort_unstable_by_key(|shape| shape.node);
+    shapes.par_sort_unstable_by_key(|shape| shape.node);
     (shapes, diagnostics)
 }
 
