@@ -38,6 +38,8 @@ impl Picture {
     pub fn update(&mut self, screen: &Screen, session: &mut Session, amount: Option<f64>) -> Option<Shape> {
         let (mut view, context, now) = (screen.view(session), session.context().clone(), Instant::now());
         self.fit_canvas(session, view.size);
+        // Refining an empty view would only take cores from the load, where the device is software.
+        let is_awaiting = session.load_status().is_some() && session.federation.bounds().is_empty();
         let (stage, (canvas, texture)) = (session.stage.as_mut()?, self.canvas.as_mut()?);
         let step = self.step.get_or_insert(if stage.renderer.gpu().is_software() { 2.5 } else { 0.5 });
 
@@ -57,7 +59,7 @@ impl Picture {
             }
         }
         self.moved = if has_moved { Some(now) } else { self.moved.filter(|&moved| now - moved < REST) };
-        let is_moving = self.moved.is_some() || stage.is_streaming();
+        let is_moving = self.moved.is_some() || stage.is_streaming() || is_awaiting;
         let samples = if is_moving {
             view.quality = Quality::STEPS[*step as usize];
             context.request_repaint_after(REST);
