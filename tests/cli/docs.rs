@@ -48,3 +48,16 @@ fn the_docs_queries_find_something_in_the_sample() {
         assert!(!query.parse::<wythe_ifc::query::Query>().unwrap().find(&model).is_empty(), "{query}");
     }
 }
+
+#[test]
+fn the_docs_links_lead_somewhere() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let pages = root.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.filter(|page| page.is_file()).chain([root.join("README.md")]) {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.is_empty() && !target.starts_with("http")) {
+            assert!(page.with_file_name(target).exists(), "{} links to {target}", page.display());
+        }
+    }
+}
