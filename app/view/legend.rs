@@ -1,5 +1,6 @@
 //! Colours that mean something, and what each one means.
 
+use rustc_hash::FxHashMap;
 use wythe_ifc::UnitSystem;
 use wythe_ifc::query::{Key, group_by, natural_order};
 
@@ -31,11 +32,13 @@ impl Legend {
         for member in federation.members() {
             let is_drawn = |node| member.shape(node).is_some() || member.parts(node).next().is_some();
             let nodes: Vec<_> = member.model.tree().nodes().filter(|&node| is_drawn(node)).collect();
+            let main_material = |&node: &_| Some((node, key.main_material(member.model.node(node))?.format(units)));
+            let main_materials: FxHashMap<_, _> = nodes.iter().filter_map(main_material).collect();
             for group in group_by(&member.model, &nodes, key, units) {
                 // A part with no value shows its whole's, and a hidden opening needs no row.
                 let counts = |&node: &_| match &group.label {
                     None => member.whole(node).is_none(),
-                    Some(label) => key.main_material(member.model.node(node)).is_none_or(|main| main.format(units) == *label),
+                    Some(label) => main_materials.get(&node).is_none_or(|main| main == label),
                 } && member.role(node) != Some(wythe_ifc::shapes::Role::Feature);
                 let elements: ElementSet =
                     group.nodes.iter().copied().filter(counts).map(|node| member.element(node)).collect();

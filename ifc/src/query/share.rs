@@ -1,5 +1,7 @@
 //! How much of an element is made of each of its materials.
 
+use rustc_hash::FxHashMap;
+
 use super::key::{Facet, KeyKind};
 use super::{Expression, Key, Query};
 use crate::{Attr, Datum, Entity, MaterialItem};
@@ -34,8 +36,11 @@ impl Key {
             .iter()
             .filter_map(|item| Some((item.material?.name().filter(|name| !name.is_empty())?, amount(item)?)))
             .collect();
-        let total = |name: &str| named.iter().filter(|other| other.0 == name).map(|other| other.1).sum::<f64>();
-        let most = named.iter().map(|(name, _)| (name, total(name))).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let mut totals: FxHashMap<_, f64> = FxHashMap::default();
+        for (name, amount) in &named {
+            *totals.entry(name).or_default() += amount;
+        }
+        let most = named.iter().max_by(|a, b| totals[&a.0].total_cmp(&totals[&b.0]))?;
         Some(Datum::Text(most.0.clone()))
     }
 }
