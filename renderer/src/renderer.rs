@@ -92,23 +92,21 @@ impl Renderer {
             self.element_table = self.gpu.table(&self.elements);
             self.painter.bind_elements(&self.gpu, &self.element_table);
         }
-        let (mut any_change, mut beyond_marks) = (false, false);
+        let mut beyond_marks = false;
         let mut is_changed = vec![false; self.elements.len()];
         for (line, rows) in self.elements.chunks_mut(TABLE_WIDTH).enumerate() {
-            let mut changed = false;
             for (index, row) in (line * TABLE_WIDTH..).zip(rows.iter_mut()) {
                 let new = states.get(index).map_or(ABSENT, ElementState::row);
                 if new != *row {
                     beyond_marks |= new[..3] != row[..3] || (new[3] ^ row[3]) & !MARKED != 0;
-                    (*row, changed, is_changed[index]) = (new, true, true);
+                    (*row, is_changed[index]) = (new, true);
                 }
             }
-            if changed {
+            if is_changed[line * TABLE_WIDTH..][..rows.len()].contains(&true) {
                 self.gpu.write_table_line(&self.element_table, line, rows);
-                any_change = true;
             }
         }
-        if any_change {
+        if is_changed.contains(&true) {
             self.layers
                 .values_mut()
                 .flat_map(|layer| &mut layer.batches)
