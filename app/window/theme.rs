@@ -36,7 +36,7 @@ pub fn card_frame(ui: &Ui) -> Frame {
 
 pub(super) fn install(context: &Context) {
     let mut fonts = FontDefinitions::default();
-    let regular = FontData::from_static(damascene_fonts_inter::INTER_VARIABLE);
+    let regular = FontData::from_static(include_bytes!("../../assets/fonts/InterVariable.ttf"));
     let mut strong = regular.clone();
     strong.tweak.coords = VariationCoords::new([("wght", 600.0)]);
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();

@@ -1,6 +1,6 @@
 //! Development tasks: `cargo xtask --help`. Nothing that ships may depend on this crate.
 
-mod licences;
+mod notices;
 mod sample;
 mod schema;
 mod standard_sets;
@@ -11,11 +11,10 @@ use clap::Parser;
 
 #[derive(Parser)]
 enum Task {
-    /// Check the dependencies' licences
-    Licences {
-        /// Also write their notices here
-        #[arg(long)]
-        notices: Option<PathBuf>,
+    /// Gather the licence notices of the dependencies and the font, for a package
+    Notices {
+        /// The text file to write
+        output: PathBuf,
     },
     /// Regenerate the table of standard property and quantity sets
     StandardSets {
@@ -34,7 +33,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     match Task::parse() {
-        Task::Licences { notices } => licences::check(&root, notices.as_deref()),
+        Task::Notices { output } => notices::write(&root, &output),
         Task::StandardSets { templates } => {
             standard_sets::generate(&templates, &root.join("review/src/rules/standard_sets.tsv"))
         }
