@@ -4,8 +4,10 @@
 
 mod boolean;
 mod bounds;
+mod bvh;
 pub mod curve;
 mod edges;
+mod faces;
 mod measure;
 mod mesh;
 pub mod profile;
@@ -22,6 +24,8 @@ mod trimesh;
 
 pub use boolean::Cutter;
 pub use bounds::Bounds;
+pub use bvh::{Bvh, Least};
+pub use faces::{Face, Faces, Gap};
 pub use measure::Measures;
 pub use mesh::Mesh;
 pub use raycast::Hit;
