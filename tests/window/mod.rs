@@ -6,5 +6,7 @@ mod keeping;
 mod panels;
 mod pictures;
 mod reviews;
+#[cfg(target_os = "linux")]
+mod snapshots;
 pub mod support;
 mod tools;
