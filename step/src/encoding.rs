@@ -5,12 +5,14 @@ use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, WINDOWS_1252};
 use rayon::prelude::*;
 
 use crate::text::{as_bytes, unescape};
+use crate::wrapping::without_breaks;
 
 /// Small enough to be searched twice while it is in the cache.
 const BLOCK: usize = 1 << 17;
 const SAMPLES_PER_BLOCK: usize = 64;
 const MOST_SAMPLES: usize = 4096;
 const LONGEST_SAMPLE: usize = 512;
+const ENOUGH_LONE_BYTES: usize = 8;
 
 /// How a file's strings are decoded.
 #[derive(Clone, Copy)]
@@ -40,7 +42,8 @@ impl Reading {
         let samples: Vec<&[u8]> =
             blocks.flat_map_iter(|(index, block)| suspects(bytes, index * BLOCK, block)).collect();
         let not_utf8 = samples.iter().copied().filter(|sample| {
-            str::from_utf8(sample).is_err_and(|error| error.error_len().is_some() || sample.len() < LONGEST_SAMPLE)
+            let is_whole = sample.len() < LONGEST_SAMPLE;
+            str::from_utf8(&without_breaks(sample)).is_err_and(|error| error.error_len().is_some() || is_whole)
         });
         let raw = guess_raw(&not_utf8.take(MOST_SAMPLES).collect::<Vec<_>>());
         let unescaped = samples
@@ -56,17 +59,21 @@ impl Reading {
 fn suspects<'a>(bytes: &'a [u8], start: usize, block: &[u8]) -> Vec<&'a [u8]> {
     let high = (0..if block.is_ascii() { 0 } else { block.len() }).filter(|&at| !block[at].is_ascii());
     let c1 = memchr::memchr_iter(b'\\', block).filter(|&at| matches!(block[at..], [_, b'X', b'\\', b'8' | b'9', ..]));
-    let mut seen = 0..0;
-    let strings = high.chain(c1).map(|at| start + at).filter_map(|at| {
+    let (mut strings, mut seen) = (Vec::new(), 0..0);
+    for at in high.chain(c1).map(|at| start + at) {
         if seen.contains(&at) {
-            return None;
+            continue;
         }
         let (from, to) = (at.saturating_sub(LONGEST_SAMPLE), bytes.len().min(at + LONGEST_SAMPLE));
-        let opening = from + memchr::memrchr(b'\'', &bytes[from..at])?;
-        seen = opening + 1..memchr::memchr(b'\'', &bytes[at..to]).map_or(to, |length| at + length);
-        Some(&bytes[seen.clone()])
-    });
-    strings.take(SAMPLES_PER_BLOCK).collect()
+        let Some(opening) = memchr::memrchr(b'\'', &bytes[from..at]) else { continue };
+        let closing = memchr::memchr(b'\'', &bytes[at..to]).map_or(to, |length| at + length);
+        seen = from + opening + 1..closing;
+        strings.push(&bytes[seen.clone()]);
+        if strings.len() == SAMPLES_PER_BLOCK {
+            break;
+        }
+    }
+    strings
 }
 
 fn detect<'a>(samples: impl Iterator<Item = &'a [u8]>) -> &'static Encoding {
@@ -84,7 +91,7 @@ fn guess_raw(samples: &[&[u8]]) -> Option<&'static Encoding> {
     // A few lone signs, as in `m²` or `Ø20`, are too little evidence of another script.
     let high_bytes = samples.iter().flat_map(|sample| sample.iter()).filter(|byte| !byte.is_ascii()).count();
     let has_run = samples.iter().any(|sample| sample.windows(2).any(|pair| pair.iter().all(|byte| !byte.is_ascii())));
-    Some(if has_run || high_bytes >= 8 { guess } else { WINDOWS_1252 })
+    Some(if has_run || high_bytes >= ENOUGH_LONE_BYTES { guess } else { WINDOWS_1252 })
 }
 
 /// Each sample holds a C1 code, which Latin-1 text never does.

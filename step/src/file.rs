@@ -11,6 +11,7 @@ use crate::problem::{Fault, Problem, ProblemKind, locate};
 use crate::scan::{self, Chunk, Ending, Entry};
 use crate::text;
 use crate::value::Value;
+use crate::wrapping::join_tokens;
 
 const BLOCK: usize = 1 << 16;
 
@@ -39,7 +40,22 @@ impl File {
 
     /// Indexes whatever records the bytes hold. `classify` turns a keyword, as written, into the caller's number.
     pub fn index(bytes: Vec<u8>, classify: impl Fn(&[u8]) -> u16 + Sync) -> Self {
-        let mut chunks = scan::scan(&bytes, &classify);
+        Self::index_unless(bytes, classify, || false).expect("nothing cancels it")
+    }
+
+    /// As [`Self::index`], but it gives nothing as soon as it is cancelled.
+    pub fn index_unless(
+        mut bytes: Vec<u8>,
+        classify: impl Fn(&[u8]) -> u16 + Sync,
+        is_cancelled: impl Fn() -> bool + Sync,
+    ) -> Option<Self> {
+        let _span = tracing::debug_span!("index", bytes = bytes.len()).entered();
+        let mut chunks = scan::scan(&bytes, &classify, &is_cancelled)?;
+        let may_be_wrapped = chunks.iter().any(|chunk| chunk.is_wrapped || chunk.has_faults());
+        if may_be_wrapped && join_tokens(&mut bytes) {
+            tracing::debug!("line breaks split tokens, so the file is scanned again");
+            chunks = scan::scan(&bytes, &classify, &is_cancelled)?;
+        }
         let mut entries = concatenate(&mut chunks);
         let (lookup, replaced) = Lookup::new(&bytes, &entries, &chunks);
 
@@ -57,14 +73,18 @@ impl File {
         let unfinished = (!chunks.iter().any(|chunk| chunk.saw_end)).then_some(missing_end);
         let problems = locate(&bytes, faults, chunks.iter().find_map(|chunk| chunk.truncated).or(unfinished));
         let statements = chunks.into_iter().flat_map(|chunk| chunk.statements).collect();
-        Self { bytes, entries, lookup, problems, reading: Reading::default(), statements }
+        tracing::debug!(records = entries.len(), problems = problems.len(), "indexed");
+        Some(Self { bytes, entries, lookup, problems, reading: Reading::default(), statements })
     }
 
     /// Sets the encoding of strings that do not follow the standard. With none given it is guessed, and the guess is
     /// returned if one was needed.
     pub fn choose_encoding(&mut self, chosen: Option<&'static Encoding>) -> Option<&'static Encoding> {
-        let guess;
-        (self.reading, guess) = chosen.map_or_else(|| Reading::guess(&self.bytes), |it| (Reading::forced(it), None));
+        let (reading, guess) = match chosen {
+            Some(chosen) => (Reading::forced(chosen), None),
+            None => Reading::guess(&self.bytes),
+        };
+        self.reading = reading;
         guess
     }
 
@@ -84,7 +104,9 @@ impl File {
     pub fn keywords_present(&self, count: usize) -> Vec<bool> {
         let blocks = self.entries.par_chunks(BLOCK).map(|entries| {
             let mut present = vec![false; count + 1];
-            entries.iter().for_each(|entry| present[usize::from(entry.keyword()).min(count)] = true);
+            for entry in entries {
+                present[usize::from(entry.keyword()).min(count)] = true;
+            }
             present
         });
         blocks.reduce(|| vec![false; count], |a, b| a.into_iter().zip(b).take(count).map(|(a, b)| a | b).collect())
@@ -132,7 +154,7 @@ impl File {
     /// The whole record as written.
     pub fn source(&self, record: Record) -> &[u8] {
         let entry = self.entries[record.index()];
-        let end = match scan::ending(&self.bytes, entry.parameters(&self.bytes)) {
+        let end = match scan::ending(&self.bytes, entry.parameters(&self.bytes), &mut false) {
             Ending::Sound(end) | Ending::Repaired(_, end) | Ending::Broken(end) => end,
             Ending::Truncated => self.bytes.len(),
         };
@@ -148,7 +170,10 @@ impl File {
 fn concatenate(chunks: &mut [Chunk]) -> Vec<Entry> {
     let mut all: Vec<Entry> = bytemuck::zeroed_vec(chunks.iter().map(|chunk| chunk.entries.len()).sum());
     let mut rest = all.as_mut_slice();
-    let places: Vec<_> = chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.entries.len())).collect();
+    let mut places = Vec::new();
+    for chunk in chunks.iter() {
+        places.extend(rest.split_off_mut(..chunk.entries.len()));
+    }
     places
         .into_par_iter()
         .zip(chunks)

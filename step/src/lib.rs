@@ -14,9 +14,10 @@ mod scan;
 mod syntax;
 mod text;
 mod value;
+mod wrapping;
 
 pub use encoding::guess_encoding;
 pub use file::{File, Record};
 pub use problem::{Problem, ProblemKind};
-pub use read::read_in_parallel;
+pub use read::{read_in_parallel, read_unless};
 pub use value::{Kind, Value, Values};

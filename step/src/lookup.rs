@@ -9,6 +9,7 @@ use crate::syntax::unsigned;
 
 /// Exporters leave gaps; a table this much longer than the record count is still worth its speed.
 const MOST_SLOTS_PER_RECORD: u64 = 8;
+const SLOTS_FOR_FREE: u64 = 4096;
 
 pub(crate) enum Lookup {
     /// One more than the record's position, by instance number.
@@ -25,24 +26,36 @@ impl Lookup {
     /// Also gives the positions of the records that a later one with the same number replaces.
     pub fn new(bytes: &[u8], entries: &[Entry], chunks: &[Chunk]) -> (Self, Vec<u32>) {
         let largest_id = chunks.iter().map(|chunk| chunk.largest_id).max().unwrap_or(0);
-        if largest_id <= (entries.len() as u64 * MOST_SLOTS_PER_RECORD + 4096).min(u32::MAX.into()) {
-            let firsts =
-                chunks.iter().scan(0, |next, it| Some(std::mem::replace(next, *next + it.small_ids.len() as u32)));
-            let numbered = chunks.par_iter().zip(firsts.collect::<Vec<_>>());
-            let numbered = numbered.flat_map_iter(|(chunk, first)| chunk.small_ids.iter().copied().zip(first..));
-            let table: Vec<_> = (0..largest_id as usize + 1).into_par_iter().map(|_| AtomicU32::new(0)).collect();
-            let replaced = numbered.filter_map(|(id, at)| match table[id as usize].fetch_max(at + 1, Relaxed) {
-                0 => None,
-                other => Some(at.min(other - 1)),
-            });
-            let replaced = replaced.collect();
-            return (Self::Table(table), replaced);
+        let most_slots = entries.len() as u64 * MOST_SLOTS_PER_RECORD + SLOTS_FOR_FREE;
+        if largest_id <= most_slots.min(u32::MAX.into()) {
+            return Self::table(chunks, largest_id as usize);
         }
         let numbered = entries.par_iter().enumerate().map(|(at, &entry)| (id_of(bytes, entry), at as u32));
         let mut sorted: Vec<(u64, u32)> = numbered.collect();
         sorted.par_sort_unstable();
         let replaced = sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].1).collect();
         (Self::Sorted(sorted), replaced)
+    }
+
+    fn table(chunks: &[Chunk], largest_id: usize) -> (Self, Vec<u32>) {
+        let (mut firsts, mut count) = (Vec::new(), 0);
+        for chunk in chunks {
+            firsts.push(count);
+            count += chunk.small_ids.len() as u32;
+        }
+        let table: Vec<_> = (0..largest_id + 1).into_par_iter().map(|_| AtomicU32::new(0)).collect();
+        let enter = |(chunk, first): (&Chunk, u32)| {
+            let mut replaced = Vec::new();
+            for (&id, at) in chunk.small_ids.iter().zip(first..) {
+                let other = table[id as usize].fetch_max(at + 1, Relaxed);
+                if other != 0 {
+                    replaced.push(at.min(other - 1));
+                }
+            }
+            replaced
+        };
+        let replaced = chunks.par_iter().zip(firsts).flat_map_iter(enter).collect();
+        (Self::Table(table), replaced)
     }
 
     #[inline]

@@ -65,11 +65,12 @@ pub(crate) fn locate(bytes: &[u8], mut faults: Vec<Fault>, ending: Option<Fault>
     }
     let line_end = if memchr::memchr(b'\n', bytes).is_some() { b'\n' } else { b'\r' };
     let (mut line, mut counted) = (1, 0);
-    let located = faults.into_iter().chain(ending).map(|fault| {
+    let mut problems = Vec::new();
+    for fault in faults.into_iter().chain(ending) {
         let offset = fault.offset.max(counted);
         line += memchr::memchr_iter(line_end, &bytes[counted..offset]).count();
         counted = offset;
-        Problem { kind: fault.kind, id: fault.id, line }
-    });
-    located.collect()
+        problems.push(Problem { kind: fault.kind, id: fault.id, line });
+    }
+    problems
 }

@@ -9,8 +9,23 @@ use wide::u8x32;
 use crate::keywords::RecentKeywords;
 use crate::problem::{Fault, ProblemKind};
 use crate::syntax::{Quotes, next_quotes, skip_blank, skip_comment, skip_keyword, unsigned};
+use crate::wrapping::{run_of_breaks, splits_token};
 
 const CHUNK: usize = 1 << 20;
+/// In bytes: a little less than most files' records, to reserve room by.
+const USUAL_RECORD: usize = 40;
+const SECTION_MARKS: [&str; 4] = ["ISO-10303-21", "HEADER", "DATA", "ENDSEC"];
+/// The standard's header entities, and `DATA`, which may name its section.
+const HEADER_ENTRIES: [&str; 8] = [
+    "FILE_DESCRIPTION",
+    "FILE_NAME",
+    "FILE_SCHEMA",
+    "SCHEMA_POPULATION",
+    "FILE_POPULATION",
+    "SECTION_LANGUAGE",
+    "SECTION_CONTEXT",
+    "DATA",
+];
 
 /// A record's place and keyword in eight bytes.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -60,30 +75,49 @@ pub(crate) struct Chunk {
     pub faults: Vec<Fault>,
     pub truncated: Option<Fault>,
     pub saw_end: bool,
+    /// A line break within a statement may have split a token.
+    pub is_wrapped: bool,
     /// Where the statements that are not records start: the header's, mostly.
     pub statements: Vec<usize>,
 }
 
-pub(crate) fn scan(bytes: &[u8], classify: &(impl Fn(&[u8]) -> u16 + Sync)) -> Vec<Chunk> {
-    scan_in_chunks(bytes, CHUNK, classify)
+impl Chunk {
+    pub fn has_faults(&self) -> bool {
+        !self.faults.is_empty() || self.truncated.is_some()
+    }
 }
 
-fn scan_in_chunks(bytes: &[u8], size: usize, classify: &(impl Fn(&[u8]) -> u16 + Sync)) -> Vec<Chunk> {
+/// None if it is cancelled.
+pub(crate) fn scan(
+    bytes: &[u8],
+    classify: &(impl Fn(&[u8]) -> u16 + Sync),
+    is_cancelled: &(impl Fn() -> bool + Sync),
+) -> Option<Vec<Chunk>> {
+    scan_in_chunks(bytes, CHUNK, classify, is_cancelled)
+}
+
+fn scan_in_chunks(
+    bytes: &[u8],
+    size: usize,
+    classify: &(impl Fn(&[u8]) -> u16 + Sync),
+    is_cancelled: &(impl Fn() -> bool + Sync),
+) -> Option<Vec<Chunk>> {
     let limit = |index: usize| bytes.len().min((index + 1) * size);
     let first = skip_blank(bytes, if bytes.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
     let guess = |index: usize| match index {
         0 => first,
         _ => next_record(bytes, index * size, limit(index)).unwrap_or(limit(index)),
     };
+    let scan_from = |start, index| (!is_cancelled()).then(|| scan_chunk(bytes, start, limit(index), classify));
     let indices = (0..bytes.len().div_ceil(size)).into_par_iter();
-    let mut chunks: Vec<Chunk> = indices.map(|index| scan_chunk(bytes, guess(index), limit(index), classify)).collect();
+    let mut chunks: Vec<Chunk> = indices.map(|index| scan_from(guess(index), index)).collect::<Option<_>>()?;
     for index in 1..chunks.len() {
         let start = chunks[index - 1].end;
         if chunks[index].start != start {
-            chunks[index] = scan_chunk(bytes, start, limit(index), classify);
+            chunks[index] = scan_from(start, index)?;
         }
     }
-    chunks
+    Some(chunks)
 }
 
 /// The first place in `from..to` that looks like the start of a record.
@@ -125,7 +159,12 @@ fn keyword_end(bytes: &[u8], from: usize) -> usize {
         shifted.min(u8x32::splat(high - low)).simd_eq(shifted)
     };
     let capitals = (within(b'A', b'Z') | within(b'0', b'9')).to_bitmask().trailing_ones() as usize;
-    if bytes.get(from + capitals) == Some(&b'(') { from + capitals } else { skip_keyword(bytes, from + capitals) }
+    match bytes.get(from + capitals) {
+        Some(b'(') => from + capitals,
+        // A keyword of the writer's own.
+        Some(b'!') if capitals == 0 => skip_keyword(bytes, from + 1),
+        _ => skip_keyword(bytes, from + capitals),
+    }
 }
 
 #[inline(always)]
@@ -146,14 +185,15 @@ pub(crate) enum Ending {
     Truncated,
 }
 
-/// Follows a statement from its opening parenthesis to its semicolon.
+/// Follows a statement from its opening parenthesis to its semicolon. It sets `is_wrapped` if a line break on the way
+/// may have split a token.
 #[inline(always)]
-pub(crate) fn ending(bytes: &[u8], start: usize) -> Ending {
+pub(crate) fn ending(bytes: &[u8], start: usize, is_wrapped: &mut bool) -> Ending {
     let (mut at, mut depth, mut stray) = (start, 0i64, false);
     while at < bytes.len() {
         let block = block_at(bytes, at);
         let is = |byte: u8| block.simd_eq(u8x32::splat(byte));
-        let stops = (is(b';') | is(b'\'') | is(b'/') | is(b'=')).to_bitmask();
+        let stops = (is(b';') | is(b'\'') | is(b'/') | is(b'=') | is(b'\n') | is(b'\r')).to_bitmask();
         let before = stops.wrapping_sub(1) & !stops;
         depth += i64::from((is(b'(').to_bitmask() & before).count_ones());
         depth -= i64::from((is(b')').to_bitmask() & before).count_ones());
@@ -171,6 +211,11 @@ pub(crate) fn ending(bytes: &[u8], start: usize) -> Ending {
             },
             b'/' if bytes.get(at + 1) == Some(&b'*') => at = skip_comment(bytes, at),
             b'/' => at += 1,
+            b'\n' | b'\r' => {
+                let end = at + run_of_breaks(bytes, at);
+                *is_wrapped |= splits_token(bytes, at, end);
+                at = end;
+            }
             _ => return ran_into_next(bytes, start, at, depth),
         }
     }
@@ -208,13 +253,19 @@ fn ran_into_next(bytes: &[u8], start: usize, equals: usize, depth: i64) -> Endin
 }
 
 fn after_junk(bytes: &[u8], from: usize) -> usize {
-    let stop = memchr::memchr2_iter(b';', b'#', &bytes[from..]).map(|at| from + at);
-    let mut resumes = stop.filter_map(|at| if bytes[at] == b';' { Some(at + 1) } else { head(bytes, at).map(|_| at) });
-    resumes.next().unwrap_or(bytes.len())
+    for at in memchr::memchr2_iter(b';', b'#', &bytes[from..]).map(|at| from + at) {
+        if bytes[at] == b';' {
+            return at + 1;
+        }
+        if head(bytes, at).is_some() {
+            return at;
+        }
+    }
+    bytes.len()
 }
 
 fn scan_chunk(bytes: &[u8], start: usize, limit: usize, classify: &impl Fn(&[u8]) -> u16) -> Chunk {
-    let likely = limit.saturating_sub(start) / 40;
+    let likely = limit.saturating_sub(start) / USUAL_RECORD;
     let (entries, small_ids) = (Vec::with_capacity(likely), Vec::with_capacity(likely));
     let mut chunk = Chunk { start, entries, small_ids, ..Chunk::default() };
     let (mut at, mut keywords) = (start, RecentKeywords::new());
@@ -222,7 +273,7 @@ fn scan_chunk(bytes: &[u8], start: usize, limit: usize, classify: &impl Fn(&[u8]
         let head = if bytes[at] == b'#' { head(bytes, at) } else { None };
         let fault = |kind| Fault { kind, id: head.as_ref().map(|head| head.id), offset: at };
         let ending = match &head {
-            Some(head) => ending(bytes, head.parameters),
+            Some(head) => ending(bytes, head.parameters, &mut chunk.is_wrapped),
             None => other_statement(bytes, at, &mut chunk),
         };
         if let (Some(head), Ending::Sound(_) | Ending::Repaired(..)) = (&head, &ending) {
@@ -259,19 +310,23 @@ fn scan_chunk(bytes: &[u8], start: usize, limit: usize, classify: &impl Fn(&[u8]
 /// Section marks, header entries and junk.
 #[cold]
 fn other_statement(bytes: &[u8], start: usize, chunk: &mut Chunk) -> Ending {
-    let length = bytes[start..].iter().take_while(|&&b| b.is_ascii_alphanumeric() || b == b'_' || b == b'-').count();
+    let is_in_word = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_-!".contains(byte);
+    let length = bytes[start..].iter().take_while(is_in_word).count();
     let (word, after) = (&bytes[start..start + length], skip_blank(bytes, start + length));
     if word.eq_ignore_ascii_case(b"END-ISO-10303-21") {
         chunk.saw_end = true;
         return Ending::Sound(after + usize::from(bytes.get(after) == Some(&b';')));
     }
     let is_any = |words: &[&str]| words.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()));
+    // Nothing need stand between the keyword and a signature's first letter.
+    if word.get(..b"SIGNATURE".len()).is_some_and(|start| start.eq_ignore_ascii_case(b"SIGNATURE")) {
+        return Ending::Sound(section_end(bytes, start));
+    }
     match bytes.get(after) {
-        Some(b';') if word.is_empty() || is_any(&["ISO-10303-21", "HEADER", "DATA", "ENDSEC"]) => {
-            Ending::Sound(after + 1)
-        }
-        Some(b'(') if is_any(&["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA", "FILE_POPULATION", "DATA"]) => {
-            let ending = ending(bytes, after);
+        Some(b';') if word.is_empty() || is_any(&SECTION_MARKS) => Ending::Sound(after + 1),
+        Some(b';') if is_any(&["ANCHOR", "REFERENCE"]) => Ending::Sound(section_end(bytes, after)),
+        Some(b'(') if is_any(&HEADER_ENTRIES) || word.starts_with(b"!") => {
+            let ending = ending(bytes, after, &mut chunk.is_wrapped);
             if matches!(ending, Ending::Sound(_) | Ending::Repaired(..)) {
                 chunk.statements.push(start);
             }
@@ -284,6 +339,20 @@ fn other_statement(bytes: &[u8], start: usize, chunk: &mut Chunk) -> Ending {
     }
 }
 
+/// Passes over a section that holds no records. If it has lost its `ENDSEC`, the next record ends it.
+fn section_end(bytes: &[u8], from: usize) -> usize {
+    for at in memchr::memchr2_iter(b';', b'#', &bytes[from..]).map(|at| from + at) {
+        if bytes[at] == b'#' && head(bytes, at).is_some() {
+            return at;
+        }
+        let before = bytes[from..at].iter().rev().filter(|byte| !byte.is_ascii_whitespace());
+        if bytes[at] == b';' && before.take(6).map(u8::to_ascii_uppercase).eq(b"ENDSEC".iter().rev().copied()) {
+            return at + 1;
+        }
+    }
+    bytes.len()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -293,7 +362,7 @@ mod tests {
         let text =
             b"DATA;#1=A('x;#7=B(1);',(2));\n/* #8=C(); #9=D(); */ #2 = E\n(#1) ; #3=F('it''s','\\S\\'a');#4=G();";
         for size in 1..=text.len() {
-            let chunks = scan_in_chunks(text, size, &|keyword| u16::from(keyword[0]));
+            let chunks = scan_in_chunks(text, size, &|keyword| u16::from(keyword[0]), &|| false).unwrap();
             let found: Vec<u8> = chunks.iter().flat_map(|c| &c.entries).map(|entry| entry.keyword() as u8).collect();
             assert_eq!(found, b"AEFG", "chunks of {size}");
             assert!(chunks.iter().all(|chunk| chunk.faults.is_empty() && chunk.truncated.is_none()));

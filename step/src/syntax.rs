@@ -1,5 +1,7 @@
 //! The lexical rules that scanning and decoding share. Each function takes an offset and returns a later one.
 
+use crate::wrapping::run_of_breaks;
+
 /// Skips white space and comments.
 #[inline(always)]
 pub(crate) fn skip_blank(bytes: &[u8], mut at: usize) -> usize {
@@ -14,7 +16,14 @@ pub(crate) fn skip_blank(bytes: &[u8], mut at: usize) -> usize {
 
 #[cold]
 pub(crate) fn skip_comment(bytes: &[u8], at: usize) -> usize {
-    memchr::memmem::find(&bytes[at + 2..], b"*/").map_or(bytes.len(), |end| at + end + 4)
+    for star in memchr::memchr_iter(b'*', &bytes[at + 2..]) {
+        let after = at + 2 + star + 1;
+        let slash = after + run_of_breaks(bytes, after);
+        if bytes.get(slash) == Some(&b'/') {
+            return slash + 1;
+        }
+    }
+    bytes.len()
 }
 
 #[inline(always)]
@@ -58,11 +67,14 @@ pub(crate) fn next_quotes(bytes: &[u8], from: usize) -> Option<(Quotes, usize)> 
     let can_close = matches!(bytes.get(skip_blank(bytes, after)), Some(b',' | b')') | None);
     // `\S\'` is a section sign, and exporters differ on whether its apostrophe is doubled.
     let shifted = bytes[from..first].ends_with(b"\\S\\") && !ends_in_escaped_backslash(&bytes[from..first - 2]);
-    let quotes = match (shifted, run % 2 == 1, can_close) {
-        (true, _, true) if run > 1 => Quotes::Closing,
-        (true, ..) | (false, false, _) => Quotes::Escaped,
-        (false, true, true) => Quotes::Closing,
-        (false, true, false) => Quotes::Stray,
+    let quotes = if shifted {
+        if can_close && run > 1 { Quotes::Closing } else { Quotes::Escaped }
+    } else if run % 2 == 0 {
+        Quotes::Escaped
+    } else if can_close {
+        Quotes::Closing
+    } else {
+        Quotes::Stray
     };
     Some((quotes, after))
 }

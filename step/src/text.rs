@@ -5,11 +5,15 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, WINDOWS_1252};
 
 use crate::encoding::Reading;
+use crate::wrapping::without_breaks;
 
 pub(crate) fn decode(raw: &[u8], reading: Reading) -> Cow<'_, str> {
     // Bytes are decoded before escapes are read, because a Shift-JIS character may end in a backslash.
     let text = match str::from_utf8(raw) {
         Ok(text) if !reading.is_forced || text.is_ascii() => Cow::Borrowed(text),
+        _ if raw.contains(&b'\n') || raw.contains(&b'\r') => {
+            return decode(&without_breaks(raw), reading).into_owned().into();
+        }
         _ => reading.raw.decode_without_bom_handling(raw).0,
     };
     if !raw.iter().any(|byte| matches!(byte, b'\\' | b'\'' | b'\r' | b'\n')) {

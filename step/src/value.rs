@@ -67,7 +67,9 @@ impl<'a> Value<'a> {
         }
         let end = skip_keyword(self.0, 0);
         let opening = skip_blank(self.0, end);
-        (self.0.get(opening) == Some(&b'(')).then_some(())?;
+        if self.0.get(opening) != Some(&b'(') {
+            return None;
+        }
         Some((str::from_utf8(&self.0[..end]).ok()?, Self(&self.0[skip_blank(self.0, opening + 1)..])))
     }
 
@@ -138,16 +140,18 @@ impl<'a> Value<'a> {
     /// Reads a list of up to three numbers in one pass, and says how many there were.
     #[inline]
     pub fn coordinates(self) -> Option<([f64; 3], usize)> {
-        coordinates(self.0, 0).map(|(numbers, count, _)| (numbers, count))
+        coordinates(self.0, 0).map(|tuple| (tuple.numbers, tuple.count))
     }
 
     /// Reads a list of such lists in one pass. Gives `None` if any is not numbers.
     pub fn for_each_tuple(self, mut each: impl FnMut([f64; 3], usize)) -> Option<()> {
         let bytes = self.0;
-        (bytes.first() == Some(&b'(')).then_some(())?;
+        if bytes.first() != Some(&b'(') {
+            return None;
+        }
         let mut at = skip_blank(bytes, 1);
         while bytes.get(at) != Some(&b')') {
-            let (numbers, count, end) = coordinates(bytes, at)?;
+            let Tuple { numbers, count, end } = coordinates(bytes, at)?;
             each(numbers, count);
             at = skip_blank(bytes, end);
             if bytes.get(at) == Some(&b',') {
@@ -189,16 +193,25 @@ fn real(bytes: &[u8], at: usize) -> Option<(f64, usize)> {
     (number.is_finite() && ends_value(bytes, at + length)).then_some((number, at + length))
 }
 
+struct Tuple {
+    numbers: [f64; 3],
+    count: usize,
+    /// The offset after its closing parenthesis.
+    end: usize,
+}
+
 #[inline(always)]
-fn coordinates(bytes: &[u8], mut at: usize) -> Option<([f64; 3], usize, usize)> {
-    (bytes.get(at) == Some(&b'(')).then_some(())?;
+fn coordinates(bytes: &[u8], mut at: usize) -> Option<Tuple> {
+    if bytes.get(at) != Some(&b'(') {
+        return None;
+    }
     let mut numbers = [0.0; 3];
     for count in 0..3 {
         let end;
         (numbers[count], end) = real(bytes, skip_blank(bytes, at + 1))?;
         at = skip_blank(bytes, end);
         if bytes[at] == b')' {
-            return Some((numbers, count + 1, at + 1));
+            return Some(Tuple { numbers, count: count + 1, end: at + 1 });
         }
     }
     None

@@ -27,6 +27,42 @@ fn layout() {
 }
 
 #[test]
+fn a_line_break_may_fall_anywhere() {
+    let flat = edited(WALL, "#20=", "/* #10=IFCSLAB('x'); */#20=").replace('\n', "").into_bytes();
+    let holds = |bytes: Vec<u8>| {
+        let model = open(bytes.clone());
+        assert_eq!((wall_of(&model), messages(&model)), (THE_WALL.into(), String::new()), "{}", bytes.escape_ascii());
+    };
+    for line_end in [&b"\n"[..], b"\r\n", b"\r"] {
+        for width in [1, 2, 7, 72, 80] {
+            holds(flat.chunks(width).collect::<Vec<_>>().join(line_end));
+        }
+    }
+    for at in 1..flat.len() {
+        holds([&flat[..at], b"\n", &flat[at..]].concat());
+    }
+}
+
+#[test]
+fn a_fault_in_a_wrapped_file_keeps_its_line() {
+    let wrapped = edited(&edited(WALL, "IFCWALL", "IFCW\nALL"), "#20=", "#30=IFCSLAB((;\n#20=");
+    check(&wrapped, "#30: line 25: a broken record");
+}
+
+#[test]
+fn optional_sections_and_entries() {
+    let entries = "SECTION_LANGUAGE($,'eng');SECTION_CONTEXT($,('a'));SCHEMA_POPULATION((('a.ifc',$,$)));!STAMP(';');";
+    check(&edited(WALL, "ENDSEC;\nDATA", &format!("{entries}ENDSEC;\nDATA")), "");
+    check(&edited(WALL, "DATA;", "ANCHOR;<wall>=#10{a:'b;'};ENDSEC;REFERENCE;#90=<b.ifc#x>;@1=<#y>;ENDSEC;DATA;"), "");
+    check(&edited(WALL, "DATA;", "ANCHOR;<wall>=#10;DATA;"), "");
+    check(&edited(WALL, "#20=", "ENDSEC;DATA('second',('IFC4'));#20="), "");
+    for keyword in ["SIGNATURE;\n", "SIGNATURE\n", "SIGNATURE"] {
+        check(&format!("{WALL}{keyword}kz+/Ye8\n9U8=\nENDSEC;\n{keyword}AA==ENDSEC;"), "");
+    }
+    check(&with(WALL, "#30=!NOTE('x',#10);"), "no IFC schema has the class '!NOTE'");
+}
+
+#[test]
 fn header_and_end() {
     check(&edited(WALL, "'wall.ifc','',(''),('')", "$,$,$,$"), "");
     check(WALL.split_once("DATA;").unwrap().1, "the header names no IFC schema");
