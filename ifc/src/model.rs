@@ -8,10 +8,11 @@ use wythe_step::{self as step, ProblemKind};
 
 use crate::diagnostic::Diagnostic;
 use crate::entity::Entity;
-use crate::forms::{self, Encoding, OpenError, Origin};
+use crate::forms::{self, Encoding, OpenError, Origin, Stop, go_on};
 use crate::inverse::Inverses;
 use crate::query::PropertyIndex;
 use crate::schema::{Attr, Class, Schema, Version};
+use crate::shapes::Progress;
 use crate::si::Scales;
 use crate::tree::Tree;
 use crate::units::ProjectUnits;
@@ -43,22 +44,35 @@ impl Model {
 
     /// With an encoding in place of the one that would be guessed.
     pub fn open_as(path: impl AsRef<Path>, encoding: Option<Encoding>) -> Result<Self, OpenError> {
+        Self::open_cancellable(path, encoding, &Progress::default()).map(|model| model.expect("nothing cancels it"))
+    }
+
+    /// As [`Self::open_as`], but it gives no model as soon as `progress` is cancelled. It counts no steps.
+    pub fn open_cancellable(
+        path: impl AsRef<Path>,
+        encoding: Option<Encoding>,
+        progress: &Progress,
+    ) -> Result<Option<Self>, OpenError> {
+        let _span = tracing::info_span!("open").entered();
         let path = path.as_ref();
-        Self::read(path, forms::read(path).map_err(|cause| OpenError { path: path.to_owned(), cause })?, encoding)
+        settle(path, forms::read(path, progress).and_then(|bytes| Self::read(path, bytes, encoding, progress)))
     }
 
     /// `path` names the model in messages, and says where its textures lie.
     pub fn from_bytes(path: impl AsRef<Path>, bytes: Vec<u8>) -> Result<Self, OpenError> {
-        Self::read(path.as_ref(), bytes, None)
+        let path = path.as_ref();
+        settle(path, Self::read(path, bytes, None, &Progress::default()))
+            .map(|model| model.expect("nothing cancels it"))
     }
 
-    fn read(path: &Path, bytes: Vec<u8>, mut encoding: Option<Encoding>) -> Result<Self, OpenError> {
-        let refuse = |cause| OpenError { path: path.to_owned(), cause };
+    fn read(path: &Path, bytes: Vec<u8>, mut encoding: Option<Encoding>, progress: &Progress) -> Result<Self, Stop> {
         let mut diagnostics = Vec::new();
-        let (bytes, origin) = forms::to_step(path, bytes, &mut encoding, &mut diagnostics).map_err(refuse)?;
-        let mut file = step::File::index(bytes, |keyword| Class::from_keyword(keyword) as u16);
+        let (bytes, origin) = forms::to_step(path, bytes, &mut encoding, &mut diagnostics, progress)?;
+        let classify = |keyword: &[u8]| Class::from_keyword(keyword) as u16;
+        let mut file = step::File::index_unless(bytes, classify, || progress.is_cancelled()).ok_or(Stop::Cancelled)?;
         let present = file.keywords_present(Class::ALL.len());
-        let version = version_of(&file, &present, &mut diagnostics).map_err(refuse)?;
+        let version = version_of(&file, &present, &mut diagnostics)?;
+        go_on(progress)?;
         let guess = file.choose_encoding(encoding.map(|chosen| chosen.0));
         diagnostics.extend(guess.map(|guess| Encoding(guess).as_guess()));
         diagnostics.extend(file.problems().iter().map(|problem| match problem.kind {
@@ -82,8 +96,16 @@ impl Model {
         };
         model.adopt_unknown_classes(&mut diagnostics);
         model.scales = Scales::of(&model, &mut diagnostics);
-        model.tree = Tree::of(&model, &mut diagnostics);
+        model.tree = Tree::of(&model, &mut diagnostics, progress)?;
         diagnostics.extend(crate::properties::endless_property(&model));
+        go_on(progress)?;
+        tracing::info!(
+            schema = version.name(),
+            records = model.record_count(),
+            products = model.tree.len(),
+            diagnostics = diagnostics.len(),
+            "opened a model"
+        );
         model.diagnostics = diagnostics;
         Ok(model)
     }
@@ -170,26 +192,41 @@ impl Model {
 
     /// Reports each unknown class once. Records that are laid out as products are read as elements.
     fn adopt_unknown_classes(&mut self, diagnostics: &mut Vec<Diagnostic>) {
-        let mut classes: BTreeMap<String, (u64, usize, bool)> = BTreeMap::new();
+        let mut classes: BTreeMap<String, UnknownClass> = BTreeMap::new();
         let mut products = Vec::new();
         let placement = self.schema.position(Class::IfcProduct, Attr::ObjectPlacement).unwrap_or_default();
         for entity in self.instances(Class::Unknown) {
             let placed_by = entity.values().items().nth(placement).and_then(|value| self.entity(value.reference()?));
             let is_product = placed_by.is_some_and(|placed_by| placed_by.is_a(Class::IfcObjectPlacement));
-            products.extend(is_product.then_some(entity.record));
-            classes.entry(entity.class_name().to_ascii_uppercase()).or_insert((entity.id(), 0, is_product)).1 += 1;
+            if is_product {
+                products.push(entity.record);
+            }
+            let first = UnknownClass { first_id: entity.id(), count: 0, is_product };
+            classes.entry(entity.class_name().to_ascii_uppercase()).or_insert(first).count += 1;
         }
-        diagnostics.extend(classes.into_iter().take(MOST_DANGLING).map(|(name, (id, count, is_product))| {
+        for (name, UnknownClass { first_id, count, is_product }) in classes.into_iter().take(MOST_DANGLING) {
             let outcome = if is_product { "shown as plain elements" } else { "not understood" };
-            Diagnostic::warning(
-                id,
-                format!("no IFC schema has the class '{name}'; its records ({count}) are {outcome}"),
-            )
-        }));
+            let message = format!("no IFC schema has the class '{name}'; its records ({count}) are {outcome}");
+            diagnostics.push(Diagnostic::warning(first_id, message));
+        }
         for record in products {
             self.file.set_keyword(record, Class::IfcElement as u16);
             self.present[Class::IfcElement as usize] = true;
         }
+    }
+}
+
+struct UnknownClass {
+    first_id: u64,
+    count: usize,
+    is_product: bool,
+}
+
+fn settle(path: &Path, outcome: Result<Model, Stop>) -> Result<Option<Model>, OpenError> {
+    match outcome {
+        Ok(model) => Ok(Some(model)),
+        Err(Stop::Cancelled) => Ok(None),
+        Err(Stop::Refused(cause)) => Err(OpenError { path: path.to_owned(), cause }),
     }
 }
 

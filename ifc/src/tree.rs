@@ -8,8 +8,10 @@ use wythe_step::Record;
 
 use crate::diagnostic::Diagnostic;
 use crate::entity::Entity;
+use crate::forms::{Cancelled, go_on};
 use crate::model::Model;
 use crate::schema::{Attr, Class};
+use crate::shapes::Progress;
 
 /// Deeper than any real breakdown, and shallow enough to walk by recursion.
 pub const DEEPEST_TREE: usize = 128;
@@ -31,6 +33,38 @@ struct Links {
     container: Option<NodeId>,
     host: Option<NodeId>,
 }
+
+/// A relationship that puts one node under another.
+struct Tie {
+    class: Class,
+    above: Attr,
+    below: Attr,
+    role: Role,
+}
+
+/// What the node above is to the one below.
+#[derive(Clone, Copy)]
+enum Role {
+    Whole,
+    Container,
+    Host,
+}
+
+const fn tie(class: Class, above: Attr, below: Attr, role: Role) -> Tie {
+    Tie { class, above, below, role }
+}
+
+/// Of two with the same role, the earlier wins.
+const TIES: [Tie; 8] = [
+    tie(Class::IfcRelAggregates, Attr::RelatingObject, Attr::RelatedObjects, Role::Whole),
+    tie(Class::IfcRelNests, Attr::RelatingObject, Attr::RelatedObjects, Role::Whole),
+    tie(Class::IfcRelContainedInSpatialStructure, Attr::RelatingStructure, Attr::RelatedElements, Role::Container),
+    tie(Class::IfcRelVoidsElement, Attr::RelatingBuildingElement, Attr::RelatedOpeningElement, Role::Host),
+    tie(Class::IfcRelProjectsElement, Attr::RelatingElement, Attr::RelatedFeatureElement, Role::Host),
+    tie(Class::IfcRelAdheresToElement, Attr::RelatingElement, Attr::RelatedSurfaceFeatures, Role::Host),
+    tie(Class::IfcRelConnectsPortToElement, Attr::RelatedElement, Attr::RelatingPort, Role::Host),
+    tie(Class::IfcRelDeclares, Attr::RelatingContext, Attr::RelatedDefinitions, Role::Host),
+];
 
 /// Holds projects and products and, in a library that has no elements, the types that have shapes.
 #[derive(Default)]
@@ -121,7 +155,11 @@ impl Tree {
     /// The node and everything under it, parents first.
     pub fn subtree(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         let mut pending = vec![node];
-        std::iter::from_fn(move || pending.pop().inspect(|&node| pending.extend(self.children(node).iter().rev())))
+        std::iter::from_fn(move || {
+            let node = pending.pop()?;
+            pending.extend(self.children(node).iter().rev());
+            Some(node)
+        })
     }
 
     fn group(&self, group: usize) -> &[NodeId] {
@@ -132,7 +170,9 @@ impl Tree {
         self.records.binary_search(&record).ok().map(|at| NodeId(at as u32))
     }
 
-    pub(crate) fn of(model: &Model, diagnostics: &mut Vec<Diagnostic>) -> Self {
+    pub(crate) fn of(model: &Model, diagnostics: &mut Vec<Diagnostic>, progress: &Progress) -> Result<Self, Cancelled> {
+        let _span = tracing::debug_span!("tree").entered();
+        go_on(progress)?;
         let members = members(model);
         let mut tree = Self {
             records: members.iter().map(|member| member.record).collect(),
@@ -140,7 +180,8 @@ impl Tree {
             links: vec![Links::default(); members.len()],
             ..Self::default()
         };
-        let ((), repeats) = rayon::join(|| tree.link(model), || repeated_global_ids(&members));
+        let (linked, repeats) = rayon::join(|| tree.link(model, progress), || repeated_global_ids(&members));
+        linked?;
         diagnostics.extend(repeats);
         for node in tree.cut_loops() {
             let message = format!(
@@ -149,31 +190,26 @@ impl Tree {
             diagnostics.push(Diagnostic::warning(members[node.index()].id(), message));
         }
         tree.group_by_parent();
-        tree
+        Ok(tree)
     }
 
-    fn link(&mut self, model: &Model) {
-        type Side = fn(&mut Links) -> &mut Option<NodeId>;
-        let (whole, container, host): (Side, Side, Side) = (|l| &mut l.whole, |l| &mut l.container, |l| &mut l.host);
-        let kinds = [
-            (Class::IfcRelAggregates, Attr::RelatingObject, Attr::RelatedObjects, whole),
-            (Class::IfcRelNests, Attr::RelatingObject, Attr::RelatedObjects, whole),
-            (Class::IfcRelContainedInSpatialStructure, Attr::RelatingStructure, Attr::RelatedElements, container),
-            (Class::IfcRelVoidsElement, Attr::RelatingBuildingElement, Attr::RelatedOpeningElement, host),
-            (Class::IfcRelProjectsElement, Attr::RelatingElement, Attr::RelatedFeatureElement, host),
-            (Class::IfcRelAdheresToElement, Attr::RelatingElement, Attr::RelatedSurfaceFeatures, host),
-            (Class::IfcRelConnectsPortToElement, Attr::RelatedElement, Attr::RelatingPort, host),
-            (Class::IfcRelDeclares, Attr::RelatingContext, Attr::RelatedDefinitions, host),
-        ];
-        let all = model.instances_where(|class| kinds.iter().any(|kind| kind.0 == class));
-        for (class, above, below, side) in kinds {
+    fn link(&mut self, model: &Model, progress: &Progress) -> Result<(), Cancelled> {
+        let all = model.instances_where(|class| TIES.iter().any(|tie| tie.class == class));
+        for Tie { class, above, below, role } in TIES {
+            go_on(progress)?;
             let tree = &*self;
             let pairs = all.par_iter().filter(|link| link.class() == class).flat_map_iter(|link| {
                 let above = link.get(above).entity().and_then(|above| tree.find(above.record));
                 link.get(below).entities().filter_map(move |below| Some((tree.find(below.record)?, above?)))
             });
             for (below, above) in pairs.collect::<Vec<_>>() {
-                side(&mut self.links[below.index()]).get_or_insert(above);
+                let links = &mut self.links[below.index()];
+                let link = match role {
+                    Role::Whole => &mut links.whole,
+                    Role::Container => &mut links.container,
+                    Role::Host => &mut links.host,
+                };
+                link.get_or_insert(above);
             }
         }
         for links in &mut self.links {
@@ -181,6 +217,7 @@ impl Tree {
             let whole = links.whole.filter(|whole| !self.spatial[whole.index()]);
             links.parent = whole.or(links.host).or(links.container).or(links.whole);
         }
+        Ok(())
     }
 
     /// Makes roots of the nodes that close a loop or lie too deep, and returns them.
@@ -209,8 +246,12 @@ impl Tree {
     fn group_by_parent(&mut self) {
         let group = |links: &Links| links.parent.map_or(0, |parent| parent.index() + 1);
         let mut starts = vec![0u32; self.len() + 2];
-        self.links.iter().for_each(|links| starts[group(links) + 1] += 1);
-        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        for links in &self.links {
+            starts[group(links) + 1] += 1;
+        }
+        for at in 1..starts.len() {
+            starts[at] += starts[at - 1];
+        }
         let mut next = starts.clone();
         self.by_parent = vec![NodeId(0); self.len()];
         for (node, links) in self.nodes().zip(&self.links) {

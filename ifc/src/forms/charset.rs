@@ -82,9 +82,11 @@ pub fn xml_text(bytes: &[u8]) -> (Cow<'_, str>, Option<Encoding>) {
         return (declared.0.decode(bytes).0, None);
     }
     // A stray byte in UTF-8 must not garble all the rest.
-    let (sound, stray) = bytes.utf8_chunks().fold((0, 0), |(sound, stray), chunk| {
-        (sound + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), stray + chunk.invalid().len())
-    });
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
     let pieces = bytes.split(|byte| b"<>\"".contains(byte));
     let guess = if sound > 2 * stray { UTF_8 } else { wythe_step::guess_encoding(pieces) };
     (guess.decode(bytes).0, Some(Encoding(guess)))

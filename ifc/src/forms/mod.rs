@@ -5,19 +5,23 @@ mod charset;
 mod foreign;
 mod ifcxml;
 mod origin;
+mod salvage;
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 pub use charset::{Encoding, xml_text};
 pub(crate) use origin::Origin;
 
 use crate::diagnostic::Diagnostic;
+use crate::shapes::Progress;
 
 /// The usual endings of the files that can be opened, in lower case.
 pub const EXTENSIONS: [&str; 3] = ["ifc", "ifczip", "ifcxml"];
 /// The largest model, as a file or once unzipped.
 const MOST_BYTES: u64 = 16 << 30;
+/// How much is read or unzipped between two looks at whether to go on: a few milliseconds' worth.
+const BYTES_AT_A_TIME: u64 = 1 << 20;
 
 /// Why a file gave no model at all.
 #[derive(Debug, thiserror::Error)]
@@ -27,12 +31,42 @@ pub struct OpenError {
     pub cause: String,
 }
 
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
-    let describe = |error: std::io::Error| match error.kind() {
-        std::io::ErrorKind::NotFound => "there is no such file".to_owned(),
+/// Why opening stopped.
+pub(crate) enum Stop {
+    Cancelled,
+    Refused(String),
+}
+
+pub(crate) struct Cancelled;
+
+impl From<Cancelled> for Stop {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl From<String> for Stop {
+    fn from(cause: String) -> Self {
+        Self::Refused(cause)
+    }
+}
+
+impl From<&str> for Stop {
+    fn from(cause: &str) -> Self {
+        Self::Refused(cause.into())
+    }
+}
+
+pub(crate) fn go_on(progress: &Progress) -> Result<(), Cancelled> {
+    if progress.is_cancelled() { Err(Cancelled) } else { Ok(()) }
+}
+
+pub(crate) fn read(path: &Path, progress: &Progress) -> Result<Vec<u8>, Stop> {
+    let describe = |error: io::Error| match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".to_owned(),
         _ => format!("the file cannot be read: {error}"),
     };
-    let too_large = || format!("the file is larger than the limit of {} GiB", MOST_BYTES >> 30);
+    let too_large = || format!("the file is larger than the limit of {} GiB", MOST_BYTES >> 30).into();
     let metadata = path.metadata().map_err(describe)?;
     if metadata.is_dir() {
         return Err("this is a folder; choose a file in it".into());
@@ -41,12 +75,31 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
         return Err(too_large());
     }
     if metadata.is_file() {
-        return wythe_step::read_in_parallel(path).map_err(describe);
+        let outcome = wythe_step::read_unless(path, || progress.is_cancelled());
+        go_on(progress)?;
+        return Ok(outcome.map_err(describe)?);
     }
     // A pipe does not say how long it is.
     let mut bytes = Vec::new();
-    std::fs::File::open(path).and_then(|pipe| pipe.take(MOST_BYTES + 1).read_to_end(&mut bytes)).map_err(describe)?;
+    let pipe = std::fs::File::open(path).map_err(describe)?;
+    read_until_cancelled(pipe.take(MOST_BYTES + 1), &mut bytes, progress)?.map_err(describe)?;
     if bytes.len() as u64 > MOST_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// What comes before an error is kept.
+fn read_until_cancelled(
+    mut reader: impl Read,
+    content: &mut Vec<u8>,
+    progress: &Progress,
+) -> Result<io::Result<()>, Cancelled> {
+    loop {
+        go_on(progress)?;
+        match reader.by_ref().take(BYTES_AT_A_TIME).read_to_end(content) {
+            Ok(0) => return Ok(Ok(())),
+            Ok(_) => {}
+            Err(error) => return Ok(Err(error)),
+        }
+    }
 }
 
 /// `encoding` is the user's choice. It is taken if it is applied here, and left for the strings if not.
@@ -55,25 +108,28 @@ pub(crate) fn to_step(
     mut bytes: Vec<u8>,
     encoding: &mut Option<Encoding>,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Result<(Vec<u8>, Origin), String> {
+    progress: &Progress,
+) -> Result<(Vec<u8>, Origin), Stop> {
     let mut origin = Origin { path: path.to_owned(), archive: None };
     if bytes.starts_with(b"PK") {
-        (bytes, origin.archive) = archive::unzip_model(bytes, diagnostics)?;
+        let _span = tracing::debug_span!("unzip", bytes = bytes.len()).entered();
+        (bytes, origin.archive) = archive::unzip_model(bytes, diagnostics, progress)?;
     }
     if let Some(cause) = foreign::identify(&bytes) {
-        return Err(cause);
+        return Err(cause.into());
     }
     let widened = charset::from_wide(&bytes);
     let text = widened.as_ref().map_or(&bytes[..], |text| text.as_bytes());
     let step = match text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text).trim_ascii_start().first() {
         None => return Err("the file is empty".into()),
         Some(b'<') => {
+            let _span = tracing::debug_span!("xml", bytes = bytes.len()).entered();
             let (text, guess) = match encoding.take().filter(|_| widened.is_none()) {
                 Some(chosen) => (chosen.0.decode(&bytes).0, None),
                 None => xml_text(&bytes),
             };
             diagnostics.extend(guess.map(Encoding::as_guess));
-            ifcxml::to_step(&text, diagnostics)?
+            ifcxml::to_step(&text, diagnostics, progress)?
         }
         Some(_) => widened.map_or(bytes, String::into_bytes),
     };

@@ -2,6 +2,8 @@ use std::io::{Cursor, Write};
 
 use wythe_ifc::Model;
 
+use wythe_ifc::shapes::Progress;
+
 use crate::support::*;
 
 pub fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
@@ -91,7 +93,7 @@ fn foreign_files_are_named() {
         ),
         (zipped(&[("bcf.version", b"")]), "BCF"),
         (zipped(&[("notes.txt", b"hello")]), "holds no IFC model"),
-        (zipped(&[("a.ifc", WALL.as_bytes())])[..200].into(), "damaged or incomplete"),
+        (zipped(&[("a.ifc", WALL.as_bytes())])[..36].into(), "damaged or incomplete"),
         (b" \n".into(), "empty"),
         (WALL[..30].into(), "incomplete"),
         (b"hello".into(), "not an IFC file"),
@@ -124,4 +126,38 @@ fn paths_of_any_bytes_folders_and_huge_files() {
     // It is sparse, and takes no room.
     std::fs::File::create(&path).unwrap().set_len(17 << 30).unwrap();
     assert!(Model::open(&path).err().unwrap().cause.contains("limit of 16 GiB"));
+}
+
+#[test]
+fn an_archive_that_is_cut_short_opens_as_far_as_it_goes() {
+    let padded = with(WALL, &(100..3000).map(|id| format!("#{id}=IFCDIRECTION(({id}.,1.));\n")).collect::<String>());
+    for method in [zip::CompressionMethod::Deflated, zip::CompressionMethod::Stored] {
+        // A writer that cannot seek gives each entry's size only after its data.
+        let mut zip = zip::ZipWriter::new_stream(Vec::new());
+        for (name, content) in [("notes.txt", "hello"), ("folder/a.ifc", &padded)] {
+            zip.start_file(name, zip::write::SimpleFileOptions::default().compression_method(method)).unwrap();
+            zip.write_all(content.as_bytes()).unwrap();
+        }
+        let whole = zip.finish().unwrap().into_inner();
+        let [half, all] = [whole.len() / 2, whole.len() - 30].map(|end| open(&whole[..end]));
+        for model in [&half, &all] {
+            assert_eq!(wall_of(model), THE_WALL);
+            assert!(model.diagnostics()[0].is_about_end && messages(model).contains("the zip archive is cut short"));
+        }
+        assert!((500..2500).contains(&half.record_count()), "{}", half.record_count());
+        assert_eq!(all.record_count(), open(padded.clone()).record_count());
+    }
+}
+
+#[test]
+fn a_cancelled_open_gives_no_model_and_no_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("wall.ifc");
+    let (running, cancelled) = (Progress::default(), Progress::default());
+    cancelled.cancel();
+    for bytes in [WALL.into(), WALL_XML[0].into(), zipped(&[("a.ifc", WALL.as_bytes())])] {
+        std::fs::write(&path, bytes).unwrap();
+        assert_eq!(wall_of(&Model::open_cancellable(&path, None, &running).unwrap().unwrap()), THE_WALL);
+        assert!(Model::open_cancellable(&path, None, &cancelled).unwrap().is_none());
+    }
 }

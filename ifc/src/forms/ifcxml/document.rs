@@ -7,6 +7,9 @@ use quick_xml::escape::unescape;
 use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
+use crate::forms::{Cancelled, go_on};
+use crate::shapes::Progress;
+
 pub(super) const DEEPEST_NESTING: usize = 4096;
 
 struct Slot<'t> {
@@ -26,10 +29,11 @@ pub(super) struct Document<'t> {
 
 impl<'t> Document<'t> {
     /// Keeps all that comes before a fault. Entities that the document declares are never expanded.
-    pub fn parse(text: &'t str) -> Self {
+    pub fn parse(text: &'t str, progress: &Progress) -> Result<Self, Cancelled> {
         let mut reader = Reader::from_str(text);
         let (mut slots, mut open) = (Vec::<Slot>::new(), Vec::new());
         let stop = loop {
+            go_on(progress)?;
             let before = reader.buffer_position() as usize;
             let event = reader.read_event();
             let after = reader.buffer_position() as usize;
@@ -38,7 +42,9 @@ impl<'t> Document<'t> {
                     break Some((before, format!("elements nest deeper than the limit of {DEEPEST_NESTING}")));
                 }
                 Ok(Event::Start(tag) | Event::Empty(tag)) => {
-                    open.extend(matches!(event, Ok(Event::Start(_))).then_some((slots.len(), after)));
+                    if matches!(event, Ok(Event::Start(_))) {
+                        open.push((slots.len(), after));
+                    }
                     let tag = text.get(before + 1..before + 1 + tag.len()).unwrap_or_default();
                     slots.push(Slot { tag, content: "", end: slots.len() + 1 });
                 }
@@ -58,7 +64,7 @@ impl<'t> Document<'t> {
             slots[index].end = slots.len();
         }
         let line = |offset: usize| 1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count();
-        Self { slots, fault: stop.map(|(offset, cause)| format!("line {}: {cause}", line(offset))) }
+        Ok(Self { slots, fault: stop.map(|(offset, cause)| format!("line {}: {cause}", line(offset))) })
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {

@@ -14,24 +14,30 @@ use std::fmt::Write;
 use document::{Document, Node, without_prefix};
 use rustc_hash::FxHashMap;
 
+use super::{Cancelled, Stop, go_on};
 use crate::schema::{Schema, Version};
+use crate::shapes::Progress;
 use crate::{Attr, Class, Diagnostic};
 
 const MOST_REPORTED: usize = 20;
+/// The header and the schema's name are looked for among this many first elements.
+const OPENING_ELEMENTS: usize = 64;
 
-pub(super) fn to_step(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Result<Vec<u8>, String> {
-    let document = Document::parse(text.trim_start());
+pub(super) fn to_step(text: &str, diagnostics: &mut Vec<Diagnostic>, progress: &Progress) -> Result<Vec<u8>, Stop> {
+    let document = Document::parse(text.trim_start(), progress)?;
     let Some(root) = document.nodes().next() else {
-        return Err(format!("this is not an IFC file, and not XML either ({})", document.fault.unwrap_or_default()));
+        return Err(
+            format!("this is not an IFC file, and not XML either ({})", document.fault.unwrap_or_default()).into()
+        );
     };
     let is_ifc = |node: Node| {
         matches!(node.name(), "ifcXML" | "iso_10303_28" | "uos") || Class::from_name(node.name()).is_some()
     };
-    if !document.nodes().take(64).any(is_ifc) {
-        return Err(super::foreign::identify_xml(root.name()));
+    if !document.nodes().take(OPENING_ELEMENTS).any(is_ifc) {
+        return Err(super::foreign::identify_xml(root.name()).into());
     }
     let version = version(&document, diagnostics);
-    let mut writer = Writer::new(&document, version.schema());
+    let mut writer = Writer::new(&document, version.schema(), progress)?;
     writer.header(&document, version);
     // Instances wait in a list, so that however deeply they nest, the stack does not grow.
     let mut containers = vec![root];
@@ -44,32 +50,31 @@ pub(super) fn to_step(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Result<V
             None => containers.extend(node.children().collect::<Vec<_>>().into_iter().rev()),
         }
         while let Some(pending) = writer.pending.pop() {
+            go_on(progress)?;
             writer.record(&pending);
         }
     }
     writer.out += "ENDSEC;\nEND-ISO-10303-21;\n";
-    diagnostics.extend(
-        document
-            .fault
-            .iter()
-            .map(|fault| Diagnostic::error(None, format!("the file is incomplete: {fault}")).about_end()),
-    );
+    if let Some(fault) = &document.fault {
+        diagnostics.push(Diagnostic::error(None, format!("the file is incomplete: {fault}")).about_end());
+    }
     diagnostics.extend(writer.complaints.into_iter().map(|message| Diagnostic::warning(None, message)));
     Ok(writer.out.into_bytes())
 }
 
 /// From the namespaces of the outermost elements.
 fn version(document: &Document, diagnostics: &mut Vec<Diagnostic>) -> Version {
-    let outer = document.nodes().take(64).filter(|node| node.index == 0 || node.name() == "uos");
+    let outer = document.nodes().take(OPENING_ELEMENTS).filter(|node| node.index == 0 || node.name() == "uos");
     let tags = outer.map(Node::tag).collect::<String>().to_uppercase();
     let marks =
         [("IFC4X", Version::Ifc4x3), ("IFC4_3", Version::Ifc4x3), ("IFC4", Version::Ifc4), ("IFC2X", Version::Ifc2x3)];
-    marks.into_iter().find(|(mark, _)| tags.contains(mark)).map(|found| found.1).unwrap_or_else(|| {
-        let version = if tags.contains("ISO_10303_28") { Version::Ifc2x3 } else { Version::Ifc4 };
-        diagnostics
-            .push(Diagnostic::warning(None, format!("the file names no IFC schema; it is read as {}", version.name())));
-        version
-    })
+    if let Some((_, version)) = marks.into_iter().find(|(mark, _)| tags.contains(mark)) {
+        return version;
+    }
+    let version = if tags.contains("ISO_10303_28") { Version::Ifc2x3 } else { Version::Ifc4 };
+    let message = format!("the file names no IFC schema; it is read as {}", version.name());
+    diagnostics.push(Diagnostic::warning(None, message));
+    version
 }
 
 struct Pending<'d> {
@@ -99,16 +104,20 @@ fn own_number(id: &str) -> Option<u64> {
 }
 
 impl<'d> Writer<'d> {
-    fn new(document: &'d Document, schema: &'static Schema) -> Self {
-        let last_number = document.nodes().filter_map(|node| own_number(&node.attribute("id")?)).max().unwrap_or(0);
-        Self {
+    fn new(document: &'d Document, schema: &'static Schema, progress: &Progress) -> Result<Self, Cancelled> {
+        let mut last_number = 0;
+        for node in document.nodes() {
+            go_on(progress)?;
+            last_number = last_number.max(node.attribute("id").and_then(|id| own_number(&id)).unwrap_or(0));
+        }
+        Ok(Self {
             schema,
             out: String::new(),
             numbers: FxHashMap::default(),
             last_number,
             pending: Vec::new(),
             complaints: BTreeSet::new(),
-        }
+        })
     }
 
     fn complain(&mut self, message: String) {
@@ -118,7 +127,7 @@ impl<'d> Writer<'d> {
     }
 
     fn header(&mut self, document: &Document, version: Version) {
-        let header = document.nodes().take(64).find(|node| node.name().ends_with("header"));
+        let header = document.nodes().take(OPENING_ELEMENTS).find(|node| node.name().ends_with("header"));
         let field = |name| {
             let field = header.and_then(|header| header.children().find(|child| child.name() == name));
             values::string(&field.map(Node::text).unwrap_or_default())
