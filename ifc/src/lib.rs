@@ -22,6 +22,7 @@ pub mod shapes;
 mod si;
 mod source;
 pub mod table;
+mod tolerance;
 mod tree;
 mod units;
 
@@ -30,7 +31,7 @@ pub use classification::Classification;
 pub use diagnostic::{Diagnostic, Severity};
 pub use entity::{Entity, Value};
 pub use forms::{Encoding, OpenError};
-pub use georeference::{CommonFrame, Georeference};
+pub use georeference::{CommonFrame, Georeference, Placement};
 pub use links::{Link, LinkGroup, is_web_address};
 pub use materials::{LayerUsage, MaterialItem, MaterialKind, Materials};
 pub use model::Model;

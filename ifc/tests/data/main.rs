@@ -3,6 +3,7 @@
 mod damage;
 mod forms;
 mod links;
+mod placement;
 mod properties;
 mod query;
 mod spelling;
