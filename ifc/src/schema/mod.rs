@@ -73,15 +73,24 @@ pub struct Inverse {
     pub attribute: Attr,
 }
 
-/// Name, parent, whether abstract, own attributes, derived attributes, own inverses.
-type ClassRow = (
-    Class,
-    Option<Class>,
-    bool,
-    &'static [(Attr, &'static str, u8, bool)],
-    &'static [&'static str],
-    &'static [(&'static str, Class, Attr)],
-);
+/// A class as its schema declares it, without what it inherits.
+struct ClassRow {
+    class: Class,
+    parent: Option<Class>,
+    is_abstract: bool,
+    attributes: &'static [Attribute],
+    /// The names of the inherited attributes that it derives.
+    derived: &'static [&'static str],
+    inverses: &'static [Inverse],
+}
+
+const fn attribute(name: Attr, type_name: &'static str, depth: u8, optional: bool) -> Attribute {
+    Attribute { name, type_name, depth, optional, derived: false }
+}
+
+const fn inverse(name: &'static str, class: Class, attribute: Attr) -> Inverse {
+    Inverse { name, class, attribute }
+}
 
 struct Tables {
     classes: &'static [ClassRow],
@@ -118,9 +127,11 @@ impl Schema {
         let mut classes: Vec<Declaration> = Class::ALL.iter().map(|_| Declaration::default()).collect();
         for source in farthest_first {
             let mut rows = vec![None; Class::ALL.len()];
-            TABLES[source as usize].classes.iter().for_each(|row| rows[row.0 as usize] = Some(row));
             for row in TABLES[source as usize].classes {
-                classes[row.0 as usize] = Declaration { is_own: source == version, ..declare(row, &rows) };
+                rows[row.class as usize] = Some(row);
+            }
+            for row in TABLES[source as usize].classes {
+                classes[row.class as usize] = Declaration { is_own: source == version, ..declare(row, &rows) };
             }
         }
         let types = move || {
@@ -140,7 +151,7 @@ impl Schema {
     }
 
     pub fn is_abstract(&self, class: Class) -> bool {
-        self.classes[class as usize].row.is_some_and(|row| row.2)
+        self.classes[class as usize].row.is_some_and(|row| row.is_abstract)
     }
 
     /// The class, then its supertypes up to the root.
@@ -166,7 +177,7 @@ impl Schema {
     /// Inherited ones too.
     pub fn inverses(&self, class: Class) -> impl Iterator<Item = Inverse> {
         let rows = self.ancestry(class).iter().rev().filter_map(|&class| self.classes[class as usize].row);
-        rows.flat_map(|row| row.5).map(|&(name, class, attribute)| Inverse { name, class, attribute })
+        rows.flat_map(|row| row.inverses).copied()
     }
 
     /// A defined type's proper name and definition, from its name in any letter case.
@@ -176,15 +187,15 @@ impl Schema {
 }
 
 fn declare(row: &'static ClassRow, rows: &[Option<&'static ClassRow>]) -> Declaration {
-    let chain: Vec<_> = std::iter::successors(Some(row), |row| rows[row.1? as usize]).collect();
-    let attribute = |&(name, type_name, depth, optional): &(Attr, _, _, _)| {
-        let derived = chain.iter().any(|row| row.4.contains(&name.name()));
-        Attribute { name, type_name, depth, optional, derived }
-    };
-    let attributes: Vec<_> = chain.iter().rev().flat_map(|row| row.3).map(attribute).collect();
+    let chain: Vec<_> = std::iter::successors(Some(row), |row| rows[row.parent? as usize]).collect();
+    let mut attributes = Vec::new();
+    for &declared in chain.iter().rev().flat_map(|row| row.attributes) {
+        let derived = chain.iter().any(|row| row.derived.contains(&declared.name.name()));
+        attributes.push(Attribute { derived, ..declared });
+    }
     Declaration {
         row: Some(row),
-        ancestry: chain.iter().map(|row| row.0).collect(),
+        ancestry: chain.iter().map(|row| row.class).collect(),
         names: attributes.iter().map(|attribute| attribute.name).collect(),
         attributes,
         is_own: false,

@@ -5,60 +5,73 @@ use super::house::Storeys;
 use super::materials::{ALUMINIUM, FABRIC, LINEN, Material, OAK, STONE};
 use super::solids::Point3;
 
-/// A piece's name, its predefined type, and its blocks.
-struct Piece(&'static str, &'static str, &'static [(Material, Point3, Point3)]);
+struct Piece {
+    name: &'static str,
+    predefined_type: &'static str,
+    blocks: &'static [Block],
+}
 
-const SOFA: Piece = Piece(
-    "Sofa",
-    ".SOFA.",
-    &[
-        (FABRIC, [0.15, 0., 0.], [2.25, 0.72, 0.42]),
-        (FABRIC, [0.15, 0.72, 0.], [2.25, 0.92, 0.78]),
-        (FABRIC, [0., 0., 0.], [0.15, 0.92, 0.6]),
-        (FABRIC, [2.25, 0., 0.], [2.4, 0.92, 0.6]),
+struct Block {
+    material: Material,
+    min: Point3,
+    max: Point3,
+}
+
+const fn block(material: Material, min: Point3, max: Point3) -> Block {
+    Block { material, min, max }
+}
+
+const SOFA: Piece = Piece {
+    name: "Sofa",
+    predefined_type: ".SOFA.",
+    blocks: &[
+        block(FABRIC, [0.15, 0., 0.], [2.25, 0.72, 0.42]),
+        block(FABRIC, [0.15, 0.72, 0.], [2.25, 0.92, 0.78]),
+        block(FABRIC, [0., 0., 0.], [0.15, 0.92, 0.6]),
+        block(FABRIC, [2.25, 0., 0.], [2.4, 0.92, 0.6]),
     ],
-);
-const TABLE: Piece = Piece(
-    "Table",
-    ".TABLE.",
-    &[
-        (OAK, [0., 0., 0.7], [2., 0.9, 0.74]),
-        (ALUMINIUM, [0.15, 0.1, 0.], [0.19, 0.8, 0.7]),
-        (ALUMINIUM, [1.81, 0.1, 0.], [1.85, 0.8, 0.7]),
+};
+const TABLE: Piece = Piece {
+    name: "Table",
+    predefined_type: ".TABLE.",
+    blocks: &[
+        block(OAK, [0., 0., 0.7], [2., 0.9, 0.74]),
+        block(ALUMINIUM, [0.15, 0.1, 0.], [0.19, 0.8, 0.7]),
+        block(ALUMINIUM, [1.81, 0.1, 0.], [1.85, 0.8, 0.7]),
     ],
-);
-const CHAIR: Piece = Piece(
-    "Chair",
-    ".CHAIR.",
-    &[
-        (OAK, [-0.22, -0.19, 0.41], [0.22, 0.19, 0.45]),
-        (OAK, [-0.22, 0.19, 0.], [0.22, 0.22, 0.82]),
-        (OAK, [-0.22, -0.22, 0.], [0.22, -0.19, 0.45]),
+};
+const CHAIR: Piece = Piece {
+    name: "Chair",
+    predefined_type: ".CHAIR.",
+    blocks: &[
+        block(OAK, [-0.22, -0.19, 0.41], [0.22, 0.19, 0.45]),
+        block(OAK, [-0.22, 0.19, 0.], [0.22, 0.22, 0.82]),
+        block(OAK, [-0.22, -0.22, 0.], [0.22, -0.19, 0.45]),
     ],
-);
-const BED: Piece = Piece(
-    "Bed",
-    ".BED.",
-    &[
-        (OAK, [0., 0., 0.], [1.7, 2., 0.25]),
-        (LINEN, [0.05, 0.05, 0.25], [1.65, 2., 0.5]),
-        (OAK, [0., 2., 0.], [1.7, 2.06, 0.95]),
+};
+const BED: Piece = Piece {
+    name: "Bed",
+    predefined_type: ".BED.",
+    blocks: &[
+        block(OAK, [0., 0., 0.], [1.7, 2., 0.25]),
+        block(LINEN, [0.05, 0.05, 0.25], [1.65, 2., 0.5]),
+        block(OAK, [0., 2., 0.], [1.7, 2.06, 0.95]),
     ],
-);
-const COUNTER: Piece = Piece(
-    "Kitchen counter",
-    ".NOTDEFINED.",
-    &[(FABRIC, [0., 0.03, 0.], [3.6, 0.6, 0.86]), (STONE, [0., 0., 0.86], [3.6, 0.6, 0.9])],
-);
-const LOUNGER: Piece = Piece(
-    "Day bed",
-    ".SOFA.",
-    &[
-        (ALUMINIUM, [0., 0., 0.], [0.7, 1.9, 0.2]),
-        (LINEN, [0., 0., 0.2], [0.7, 1.9, 0.3]),
-        (FABRIC, [0.08, 1.5, 0.3], [0.62, 1.84, 0.4]),
+};
+const COUNTER: Piece = Piece {
+    name: "Kitchen counter",
+    predefined_type: ".NOTDEFINED.",
+    blocks: &[block(FABRIC, [0., 0.03, 0.], [3.6, 0.6, 0.86]), block(STONE, [0., 0., 0.86], [3.6, 0.6, 0.9])],
+};
+const LOUNGER: Piece = Piece {
+    name: "Day bed",
+    predefined_type: ".SOFA.",
+    blocks: &[
+        block(ALUMINIUM, [0., 0., 0.], [0.7, 1.9, 0.2]),
+        block(LINEN, [0., 0., 0.2], [0.7, 1.9, 0.3]),
+        block(FABRIC, [0.08, 1.5, 0.3], [0.62, 1.84, 0.4]),
     ],
-);
+};
 
 pub fn build(b: &mut Builder, &Storeys { lower, upper, .. }: &Storeys) {
     dining_set(b, lower, [6.2, 2.2, 0.]);
@@ -82,10 +95,13 @@ fn dining_set(b: &mut Builder, storey: Product, [x, y, z]: Point3) {
     }
 }
 
-fn put(b: &mut Builder, storey: Product, &Piece(name, kind, blocks): &Piece, at: Point3, degrees: f64) {
-    let shared = b.shared_shape(["IfcFurnitureType", name, &format!(".FACTORY.,{kind}")], &[("", blocks[0].0)], |b| {
-        let items: Vec<_> = blocks.iter().map(|&(material, min, max)| b.painted_block(min, max, material)).collect();
-        (b.swept(&items), None)
-    });
+fn put(b: &mut Builder, storey: Product, piece: &Piece, at: Point3, degrees: f64) {
+    let &Piece { name, predefined_type: kind, blocks } = piece;
+    let shared =
+        b.shared_shape(["IfcFurnitureType", name, &format!(".FACTORY.,{kind}")], &[("", blocks[0].material)], |b| {
+            let items: Vec<_> =
+                blocks.iter().map(|&Block { material, min, max }| b.painted_block(min, max, material)).collect();
+            (b.swept(&items), None)
+        });
     b.occurrence(Home::In(storey), ["IfcFurniture", name, "$,$"], (at, degrees), shared);
 }

@@ -20,34 +20,35 @@ const STAIR_FOOT: [f64; 3] = [2., 6.6, 0.];
 const BRICK_WALL: BuildUp = BuildUp {
     name: "Brick sandwich wall",
     layers: &[
-        ("Brick leaf", BRICK, 0.1),
-        ("Insulation", WOOL, 0.14),
-        ("Concrete leaf", CONCRETE, 0.145),
-        ("Plaster", PLASTER, 0.015),
+        layer("Brick leaf", BRICK, 0.1),
+        layer("Insulation", WOOL, 0.14),
+        layer("Concrete leaf", CONCRETE, 0.145),
+        layer("Plaster", PLASTER, 0.015),
     ],
 };
 const TIMBER_WALL: BuildUp = BuildUp {
     name: "Rendered timber wall",
     layers: &[
-        ("Render", RENDER, 0.02),
-        ("Insulation", WOOD_FIBRE, 0.22),
-        ("Timber panel", TIMBER, 0.135),
-        ("Lining", BOARD, 0.025),
+        layer("Render", RENDER, 0.02),
+        layer("Insulation", WOOD_FIBRE, 0.22),
+        layer("Timber panel", TIMBER, 0.135),
+        layer("Lining", BOARD, 0.025),
     ],
 };
 const PARTITION: BuildUp = BuildUp {
     name: "Stud partition",
-    layers: &[("Lining", BOARD, 0.025), ("Studs and wool", WOOL, 0.07), ("Lining", BOARD, 0.025)],
+    layers: &[layer("Lining", BOARD, 0.025), layer("Studs and wool", WOOL, 0.07), layer("Lining", BOARD, 0.025)],
 };
 const GROUND_SLAB: BuildUp = BuildUp {
     name: "Insulated raft",
-    layers: &[("Insulation", FOAM, 0.12), ("Raft", CONCRETE, 0.22), ("Screed", SCREED, 0.06)],
+    layers: &[layer("Insulation", FOAM, 0.12), layer("Raft", CONCRETE, 0.22), layer("Screed", SCREED, 0.06)],
 };
 const FLOOR_SLAB: BuildUp = BuildUp {
     name: "Concrete floor",
-    layers: &[("Slab", CONCRETE, 0.22), ("Impact insulation", FOAM, 0.02), ("Screed", SCREED, 0.06)],
+    layers: &[layer("Slab", CONCRETE, 0.22), layer("Impact insulation", FOAM, 0.02), layer("Screed", SCREED, 0.06)],
 };
-const ROOF_SLAB: BuildUp = BuildUp { name: "Warm roof", layers: &[("Deck", TIMBER, 0.14), ("Insulation", FOAM, 0.16)] };
+const ROOF_SLAB: BuildUp =
+    BuildUp { name: "Warm roof", layers: &[layer("Deck", TIMBER, 0.14), layer("Insulation", FOAM, 0.16)] };
 
 pub struct Storeys {
     pub site: Product,
@@ -125,9 +126,19 @@ fn slab(
     b.quantify(slab.id, "Qto_SlabBaseQuantities", &quantities);
 }
 
-fn rooms(b: &mut Builder, storey: Product, zone: &str, rooms: &[(&str, &str, Vec<Point2>)]) {
+struct Room {
+    number: &'static str,
+    name: &'static str,
+    outline: Vec<Point2>,
+}
+
+fn room(number: &'static str, name: &'static str, outline: Vec<Point2>) -> Room {
+    Room { number, name, outline }
+}
+
+fn rooms(b: &mut Builder, storey: Product, zone: &str, rooms: &[Room]) {
     let zone = b.file.rooted("IfcZone", format!("'{zone}',$,$,$"));
-    for (number, name, outline) in rooms {
+    for Room { number, name, outline } in rooms {
         let solid = b.file.prism(outline, &[], [0., CLEAR_HEIGHT]);
         let shape = b.swept(&[solid]);
         let rest = format!("'{name}',.ELEMENT.,.INTERNAL.,$");
@@ -185,11 +196,11 @@ fn ground_floor(b: &mut Builder, storey: Product, partition: &WallType) {
         b.wall(storey, partition, name, ends, CLEAR_HEIGHT, &holes);
     }
     let plan = [
-        ("0.1", "Hall", rectangle([0.4, 5.], [7., 7.6])),
-        ("0.2", "Study", rectangle([0.4, 0.4], [4., 4.88])),
-        ("0.3", "Living room", vec![[4.12, 0.4], [13.6, 0.4], [13.6, 4.88], [11., 4.88], [11., 5.], [4.12, 5.]]),
-        ("0.4", "Kitchen", rectangle([7., 5.], [11., 7.6])),
-        ("0.5", "Utility", rectangle([11.12, 5.], [13.6, 7.6])),
+        room("0.1", "Hall", rectangle([0.4, 5.], [7., 7.6])),
+        room("0.2", "Study", rectangle([0.4, 0.4], [4., 4.88])),
+        room("0.3", "Living room", vec![[4.12, 0.4], [13.6, 0.4], [13.6, 4.88], [11., 4.88], [11., 5.], [4.12, 5.]]),
+        room("0.4", "Kitchen", rectangle([7., 5.], [11., 7.6])),
+        room("0.5", "Utility", rectangle([11.12, 5.], [13.6, 7.6])),
     ];
     rooms(b, storey, "Day rooms", &plan);
     b.stair(storey, STAIR_FOOT, STOREY_HEIGHT);
@@ -251,10 +262,10 @@ fn first_floor(b: &mut Builder, storey: Product, partition: &WallType) {
         b.wall(storey, partition, name, ends, CLEAR_HEIGHT, &holes);
     }
     let plan = [
-        ("1.1", "Landing", vec![[0.4, 5.], [6.12, 5.], [6.12, 2.12], [7.6, 2.12], [7.6, 7.6], [0.4, 7.6]]),
-        ("1.2", "Main bedroom", rectangle([0.4, -1.6], [7.6, 2.])),
-        ("1.3", "Bedroom", rectangle([0.4, 2.12], [4., 4.88])),
-        ("1.4", "Bathroom", rectangle([4.12, 2.12], [6., 4.88])),
+        room("1.1", "Landing", vec![[0.4, 5.], [6.12, 5.], [6.12, 2.12], [7.6, 2.12], [7.6, 7.6], [0.4, 7.6]]),
+        room("1.2", "Main bedroom", rectangle([0.4, -1.6], [7.6, 2.])),
+        room("1.3", "Bedroom", rectangle([0.4, 2.12], [4., 4.88])),
+        room("1.4", "Bathroom", rectangle([4.12, 2.12], [6., 4.88])),
     ];
     rooms(b, storey, "Night rooms", &plan);
 
@@ -304,15 +315,14 @@ fn green_roof(b: &mut Builder, storey: Product) {
     let inset = |by: f64| rectangle([min[0] + by, min[1] + by], [max[0] - by, max[1] - by]);
     let home = Home::PartOf(roof);
     slab(b, home, ["Roof slab", "ROOF"], &ROOF_SLAB, &inset(0.), None);
-    for (name, material, outer, inner, heights) in [
-        ("Upstand", RENDER, 0., Some(0.2), [0., 0.16]),
-        ("Coping", ALUMINIUM, -0.03, Some(0.22), [0.16, 0.2]),
-        ("Gravel margin", STONE, 0.2, Some(0.6), [0., 0.06]),
-        ("Sedum blanket", SEDUM, 0.6, None, [0., 0.08]),
-    ] {
-        let solid = b.file.prism(&inset(outer), &Vec::from_iter(inner.map(inset)), heights);
+    let mut cover = |name, material, outline: Vec<Point2>, holes: &[Vec<Point2>], heights| {
+        let solid = b.file.prism(&outline, holes, heights);
         b.simple(home, ["IfcCovering", name, "$,.ROOFING."], material, &[solid]);
-    }
+    };
+    cover("Upstand", RENDER, inset(0.), &[inset(0.2)], [0., 0.16]);
+    cover("Coping", ALUMINIUM, inset(-0.03), &[inset(0.22)], [0.16, 0.2]);
+    cover("Gravel margin", STONE, inset(0.2), &[inset(0.6)], [0., 0.06]);
+    cover("Sedum blanket", SEDUM, inset(0.6), &[], [0., 0.08]);
 
     let system = b.file.rooted("IfcDistributionSystem", "'Solar power',$,$,$,.POWERGENERATION.");
     let panel = b.shared_shape(["IfcSolarDeviceType", "Solar panel 420 W", ".SOLARPANEL."], &[("", SILICON)], |b| {

@@ -44,15 +44,25 @@ pub const STONE: Material = opaque("Limestone", "Stone", 0xDDD7CA, 2300.);
 pub const WATER: Material = opaque("Water", "Water", 0x7DBFD1, 1000.);
 pub const GLASS: Material = Material { transparency: 0.62, ..opaque("Glass", "Glass", 0x9CC7DA, 2500.) };
 
-/// Layers from the outside or the bottom: a name, a material and a thickness.
+pub struct Layer {
+    pub name: &'static str,
+    pub material: Material,
+    pub thickness: f64,
+}
+
+pub const fn layer(name: &'static str, material: Material, thickness: f64) -> Layer {
+    Layer { name, material, thickness }
+}
+
 pub struct BuildUp {
     pub name: &'static str,
-    pub layers: &'static [(&'static str, Material, f64)],
+    /// From the outside or the bottom.
+    pub layers: &'static [Layer],
 }
 
 impl BuildUp {
     pub fn thickness(&self) -> f64 {
-        self.layers.iter().map(|layer| layer.2).sum()
+        self.layers.iter().map(|layer| layer.thickness).sum()
     }
 }
 
@@ -86,7 +96,7 @@ impl Builder {
         if let Some(&known) = self.layer_sets.get(build_up.name) {
             return known;
         }
-        let layers = list(build_up.layers.iter().map(|&(name, material, thickness)| {
+        let layers = list(build_up.layers.iter().map(|&Layer { name, material, thickness }| {
             let material = self.material(material);
             self.file.add(format!("IFCMATERIALLAYER({material},{},.F.,'{name}',$,$,$)", mm(thickness)))
         }));

@@ -3,7 +3,7 @@
 use super::builder::{Builder, Home, Product};
 use super::data::Value::{Flag, Label, Measure};
 use super::fillings::Hole;
-use super::materials::BuildUp;
+use super::materials::{BuildUp, Layer};
 use super::solids::{Point2, area, edges, rectangle};
 use super::writer::Id;
 
@@ -62,7 +62,7 @@ impl Builder {
         let mut shapes = vec![self.representation("Axis", "Curve2D", &[axis])];
         if !kind.external {
             let solid = self.file.prism(&plan(0., width), &[], [0., height]);
-            self.paint(solid, kind.build_up.layers[0].1);
+            self.paint(solid, kind.build_up.layers[0].material);
             shapes.push(self.swept(&[solid]));
         }
         let at = ([from[0], from[1], 0.], dy.atan2(dx).to_degrees());
@@ -86,7 +86,7 @@ impl Builder {
         self.quantify(wall.id, "Qto_WallBaseQuantities", &quantities);
 
         let mut depth = 0.;
-        for &(name, material, thickness) in kind.build_up.layers.iter().filter(|_| kind.external) {
+        for &Layer { name, material, thickness } in kind.build_up.layers.iter().filter(|_| kind.external) {
             let outline = plan(depth, depth + thickness);
             let solid = self.file.prism(&outline, &[], [0., height]);
             let rest = if name == "Insulation" { "$,.INSULATION." } else { "$,.NOTDEFINED." };

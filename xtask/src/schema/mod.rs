@@ -46,11 +46,16 @@ fn tables(schema: &Schema) -> Result<String> {
     for entity in &schema.entities {
         let parent = entity.parent.as_ref().map_or("None".to_owned(), |parent| format!("Some(C::{parent})"));
         let attributes = list(&entity.attributes, |a| {
-            format!("(A::{}, {:?}, {}, {})", a.name, a.declared.name, a.declared.depth, a.optional)
+            format!("attribute(A::{}, {:?}, {}, {})", a.name, a.declared.name, a.declared.depth, a.optional)
         });
         let derived = list(&entity.derived, |name| format!("{name:?}"));
-        let inverses = list(&entity.inverses, |i| format!("({:?}, C::{}, A::{})", i.name, i.class, i.attribute));
-        writeln!(out, "(C::{}, {parent}, {}, {attributes}, {derived}, {inverses}),", entity.name, entity.is_abstract)?;
+        let inverses = list(&entity.inverses, |i| format!("inverse({:?}, C::{}, A::{})", i.name, i.class, i.attribute));
+        writeln!(
+            out,
+            "ClassRow {{ class: C::{}, parent: {parent}, is_abstract: {}, attributes: {attributes}, derived: {derived}, \
+             inverses: {inverses} }},",
+            entity.name, entity.is_abstract
+        )?;
     }
     out.push_str("],\ntypes: &[\n");
     for (name, definition) in &schema.types {
