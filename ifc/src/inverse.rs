@@ -59,6 +59,7 @@ impl Model {
 
     #[cold]
     fn build_inverse(&self, class: Class, attribute: Attr) -> InverseIndex {
+        let _span = tracing::trace_span!("inverse", class = class.name(), attribute = attribute.name()).entered();
         let mut pairs: Vec<_> = (self.instances(class).into_par_iter())
             .flat_map_iter(|referrer| {
                 referrer.get(attribute).entities().map(move |target| (target.record, referrer.record))

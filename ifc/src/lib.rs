@@ -24,6 +24,7 @@ mod source;
 pub mod table;
 mod tolerance;
 mod tree;
+mod unique;
 mod units;
 
 pub use bodies::Bodies;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
+use crate::unique::each_once;
 use crate::{Attr as A, Class as C, Entity, NodeId};
 
 pub struct LinkGroup<'m> {
@@ -18,58 +19,58 @@ pub struct Link<'m> {
     pub note: Option<String>,
 }
 
-/// A class, then each of its two sides with what the other side is called from there.
-type Relationship = (C, (A, &'static str), (A, &'static str));
+/// One side of a relationship: its attribute, and what the other side is called from there.
+type Side = (A, &'static str);
 
 #[rustfmt::skip]
-const RELATIONSHIPS: &[Relationship] = &[
-    (C::IfcRelContainedInSpatialStructure, (A::RelatedElements, "Contained in"), (A::RelatingStructure, "Contains")),
-    (C::IfcRelReferencedInSpatialStructure, (A::RelatedElements, "Referenced in"), (A::RelatingStructure, "References")),
-    (C::IfcRelAggregates, (A::RelatedObjects, "Part of"), (A::RelatingObject, "Parts")),
-    (C::IfcRelNests, (A::RelatedObjects, "Nested in"), (A::RelatingObject, "Nests")),
-    (C::IfcRelDefinesByType, (A::RelatedObjects, "Type"), (A::RelatingType, "Occurrences")),
-    (C::IfcRelDefinesByObject, (A::RelatedObjects, "Declared by"), (A::RelatingObject, "Reflected by")),
-    (C::IfcRelVoidsElement, (A::RelatedOpeningElement, "Opening in"), (A::RelatingBuildingElement, "Openings")),
-    (C::IfcRelFillsElement, (A::RelatedBuildingElement, "Fills"), (A::RelatingOpeningElement, "Filled by")),
-    (C::IfcRelProjectsElement, (A::RelatedFeatureElement, "Projects from"), (A::RelatingElement, "Projections")),
-    (C::IfcRelAdheresToElement, (A::RelatedSurfaceFeatures, "Adheres to"), (A::RelatingElement, "Surface features")),
-    (C::IfcRelConnectsElements, (A::RelatedElement, "Connected to"), (A::RelatingElement, "Connected to")),
-    (C::IfcRelConnectsWithRealizingElements, (A::RealizingElements, "Joins"), (A::RelatingElement, "Joined by")),
-    (C::IfcRelConnectsWithRealizingElements, (A::RealizingElements, "Joins"), (A::RelatedElement, "Joined by")),
-    (C::IfcRelConnectsPortToElement, (A::RelatingPort, "Port of"), (A::RelatedElement, "Ports")),
-    (C::IfcRelConnectsPorts, (A::RelatedPort, "Connected ports"), (A::RelatingPort, "Connected ports")),
-    (C::IfcRelConnectsPorts, (A::RealizingElement, "Joins"), (A::RelatingPort, "Joined by")),
-    (C::IfcRelConnectsPorts, (A::RealizingElement, "Joins"), (A::RelatedPort, "Joined by")),
-    (C::IfcRelInterferesElements, (A::RelatedElement, "Interfered with by"), (A::RelatingElement, "Interferes with")),
-    (C::IfcRelCoversBldgElements, (A::RelatedCoverings, "Covers"), (A::RelatingBuildingElement, "Coverings")),
-    (C::IfcRelCoversSpaces, (A::RelatedCoverings, "Covers"), (A::RelatingSpace, "Coverings")),
-    (C::IfcRelCoversSpaces, (A::RelatedCoverings, "Covers"), (A::RelatedSpace, "Coverings")),
-    (C::IfcRelSpaceBoundary, (A::RelatedBuildingElement, "Bounds"), (A::RelatingSpace, "Bounded by")),
-    (C::IfcRelAssignsToGroup, (A::RelatedObjects, "Groups, systems and zones"), (A::RelatingGroup, "Members")),
-    (C::IfcRelServicesBuildings, (A::RelatedBuildings, "Served by"), (A::RelatingSystem, "Serves")),
-    (C::IfcRelFlowControlElements, (A::RelatedControlElements, "Controls"), (A::RelatingFlowElement, "Controlled by")),
-    (C::IfcRelPositions, (A::RelatedProducts, "Positioned by"), (A::RelatingPositioningElement, "Positions")),
-    (C::IfcRelAssignsToProcess, (A::RelatedObjects, "Tasks"), (A::RelatingProcess, "Works on")),
-    (C::IfcRelAssignsToProduct, (A::RelatedObjects, "Assigned to"), (A::RelatingProduct, "Assignments")),
-    (C::IfcRelAssignsToActor, (A::RelatedObjects, "Actors"), (A::RelatingActor, "Acts on")),
-    (C::IfcRelAssignsToControl, (A::RelatedObjects, "Costs, schedules and orders"), (A::RelatingControl, "Governs")),
-    (C::IfcRelAssignsToResource, (A::RelatedObjects, "Resources"), (A::RelatingResource, "Resource of")),
-    (C::IfcRelSequence, (A::RelatedProcess, "Follows"), (A::RelatingProcess, "Precedes")),
-    (C::IfcRelConnectsStructuralElement, (A::RelatingElement, "Structural members"), (A::RelatedStructuralMember, "Idealises")),
-    (C::IfcRelConnectsStructuralMember, (A::RelatingStructuralMember, "Structural connections"), (A::RelatedStructuralConnection, "Structural members")),
-    (C::IfcRelConnectsStructuralActivity, (A::RelatingElement, "Loads and reactions"), (A::RelatedStructuralActivity, "Acts on")),
-    (C::IfcRelAssociatesDocument, (A::RelatedObjects, "Documents"), (A::RelatingDocument, "Document of")),
-    (C::IfcRelAssociatesLibrary, (A::RelatedObjects, "Libraries"), (A::RelatingLibrary, "Library of")),
-    (C::IfcRelAssociatesApproval, (A::RelatedObjects, "Approvals"), (A::RelatingApproval, "Approves")),
-    (C::IfcRelAssociatesConstraint, (A::RelatedObjects, "Constraints"), (A::RelatingConstraint, "Constrains")),
-    (C::IfcRelDeclares, (A::RelatedDefinitions, "Declared in"), (A::RelatingContext, "Declares")),
+const RELATIONSHIPS: &[(C, [Side; 2])] = &[
+    (C::IfcRelContainedInSpatialStructure, [(A::RelatedElements, "Contained in"), (A::RelatingStructure, "Contains")]),
+    (C::IfcRelReferencedInSpatialStructure, [(A::RelatedElements, "Referenced in"), (A::RelatingStructure, "References")]),
+    (C::IfcRelAggregates, [(A::RelatedObjects, "Part of"), (A::RelatingObject, "Parts")]),
+    (C::IfcRelNests, [(A::RelatedObjects, "Nested in"), (A::RelatingObject, "Nests")]),
+    (C::IfcRelDefinesByType, [(A::RelatedObjects, "Type"), (A::RelatingType, "Occurrences")]),
+    (C::IfcRelDefinesByObject, [(A::RelatedObjects, "Declared by"), (A::RelatingObject, "Reflected by")]),
+    (C::IfcRelVoidsElement, [(A::RelatedOpeningElement, "Opening in"), (A::RelatingBuildingElement, "Openings")]),
+    (C::IfcRelFillsElement, [(A::RelatedBuildingElement, "Fills"), (A::RelatingOpeningElement, "Filled by")]),
+    (C::IfcRelProjectsElement, [(A::RelatedFeatureElement, "Projects from"), (A::RelatingElement, "Projections")]),
+    (C::IfcRelAdheresToElement, [(A::RelatedSurfaceFeatures, "Adheres to"), (A::RelatingElement, "Surface features")]),
+    (C::IfcRelConnectsElements, [(A::RelatedElement, "Connected to"), (A::RelatingElement, "Connected to")]),
+    (C::IfcRelConnectsWithRealizingElements, [(A::RealizingElements, "Joins"), (A::RelatingElement, "Joined by")]),
+    (C::IfcRelConnectsWithRealizingElements, [(A::RealizingElements, "Joins"), (A::RelatedElement, "Joined by")]),
+    (C::IfcRelConnectsPortToElement, [(A::RelatingPort, "Port of"), (A::RelatedElement, "Ports")]),
+    (C::IfcRelConnectsPorts, [(A::RelatedPort, "Connected ports"), (A::RelatingPort, "Connected ports")]),
+    (C::IfcRelConnectsPorts, [(A::RealizingElement, "Joins"), (A::RelatingPort, "Joined by")]),
+    (C::IfcRelConnectsPorts, [(A::RealizingElement, "Joins"), (A::RelatedPort, "Joined by")]),
+    (C::IfcRelInterferesElements, [(A::RelatedElement, "Interfered with by"), (A::RelatingElement, "Interferes with")]),
+    (C::IfcRelCoversBldgElements, [(A::RelatedCoverings, "Covers"), (A::RelatingBuildingElement, "Coverings")]),
+    (C::IfcRelCoversSpaces, [(A::RelatedCoverings, "Covers"), (A::RelatingSpace, "Coverings")]),
+    (C::IfcRelCoversSpaces, [(A::RelatedCoverings, "Covers"), (A::RelatedSpace, "Coverings")]),
+    (C::IfcRelSpaceBoundary, [(A::RelatedBuildingElement, "Bounds"), (A::RelatingSpace, "Bounded by")]),
+    (C::IfcRelAssignsToGroup, [(A::RelatedObjects, "Groups, systems and zones"), (A::RelatingGroup, "Members")]),
+    (C::IfcRelServicesBuildings, [(A::RelatedBuildings, "Served by"), (A::RelatingSystem, "Serves")]),
+    (C::IfcRelFlowControlElements, [(A::RelatedControlElements, "Controls"), (A::RelatingFlowElement, "Controlled by")]),
+    (C::IfcRelPositions, [(A::RelatedProducts, "Positioned by"), (A::RelatingPositioningElement, "Positions")]),
+    (C::IfcRelAssignsToProcess, [(A::RelatedObjects, "Tasks"), (A::RelatingProcess, "Works on")]),
+    (C::IfcRelAssignsToProduct, [(A::RelatedObjects, "Assigned to"), (A::RelatingProduct, "Assignments")]),
+    (C::IfcRelAssignsToActor, [(A::RelatedObjects, "Actors"), (A::RelatingActor, "Acts on")]),
+    (C::IfcRelAssignsToControl, [(A::RelatedObjects, "Costs, schedules and orders"), (A::RelatingControl, "Governs")]),
+    (C::IfcRelAssignsToResource, [(A::RelatedObjects, "Resources"), (A::RelatingResource, "Resource of")]),
+    (C::IfcRelSequence, [(A::RelatedProcess, "Follows"), (A::RelatingProcess, "Precedes")]),
+    (C::IfcRelConnectsStructuralElement, [(A::RelatingElement, "Structural members"), (A::RelatedStructuralMember, "Idealises")]),
+    (C::IfcRelConnectsStructuralMember, [(A::RelatingStructuralMember, "Structural connections"), (A::RelatedStructuralConnection, "Structural members")]),
+    (C::IfcRelConnectsStructuralActivity, [(A::RelatingElement, "Loads and reactions"), (A::RelatedStructuralActivity, "Acts on")]),
+    (C::IfcRelAssociatesDocument, [(A::RelatedObjects, "Documents"), (A::RelatingDocument, "Document of")]),
+    (C::IfcRelAssociatesLibrary, [(A::RelatedObjects, "Libraries"), (A::RelatingLibrary, "Library of")]),
+    (C::IfcRelAssociatesApproval, [(A::RelatedObjects, "Approvals"), (A::RelatingApproval, "Approves")]),
+    (C::IfcRelAssociatesConstraint, [(A::RelatedObjects, "Constraints"), (A::RelatingConstraint, "Constrains")]),
+    (C::IfcRelDeclares, [(A::RelatedDefinitions, "Declared in"), (A::RelatingContext, "Declares")]),
 ];
 
 impl<'m> Entity<'m> {
     /// Its relationships other than properties and materials. No group is empty.
     pub fn links(self) -> Vec<LinkGroup<'m>> {
         let mut groups = Groups::default();
-        for &(class, one, other) in RELATIONSHIPS {
+        for &(class, [one, other]) in RELATIONSHIPS {
             for ((near, label), (far, _)) in [(one, other), (other, one)] {
                 for relationship in self.referrers(class, near) {
                     for target in relationship.get(far).entities() {
@@ -108,7 +109,7 @@ impl<'m> Entity<'m> {
     pub fn members(self) -> Vec<NodeId> {
         let is_member: fn(Self, Self) -> bool = match self.class() {
             _ if self.is_a(C::IfcTypeObject) => |product, kind| product.type_object() == Some(kind),
-            _ if self.is_a(C::IfcGroup) => |product, group| product.groups().any(|other| other == group),
+            _ if self.is_a(C::IfcGroup) => |product, group| product.groups_at_any_height().contains(&group),
             _ if self.is_a(C::IfcPresentationLayerAssignment) => |product, layer| product.layers().contains(&layer),
             C::IfcClassificationReference => {
                 |product, reference| product.classifications().iter().any(|found| found.chain.contains(&reference))
@@ -124,6 +125,24 @@ impl<'m> Entity<'m> {
     /// The groups, systems and zones of which it is a member.
     pub fn groups(self) -> impl Iterator<Item = Self> {
         self.related(C::IfcRelAssignsToGroup, A::RelatedObjects, A::RelatingGroup)
+    }
+
+    /// Its groups, and the groups that hold or aggregate those, each once.
+    pub(crate) fn groups_at_any_height(self) -> Vec<Self> {
+        let (mut groups, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending: Vec<_> = self.groups().collect();
+        while let Some(group) = pending.pop() {
+            if !seen.insert(group) {
+                continue;
+            }
+            groups.push(group);
+            pending.extend(group.groups());
+            for relationship in [C::IfcRelAggregates, C::IfcRelNests] {
+                let wholes = group.related(relationship, A::RelatedObjects, A::RelatingObject);
+                pending.extend(wholes.filter(|whole| whole.is_a(C::IfcGroup)));
+            }
+        }
+        groups
     }
 
     /// What stands in its openings.
@@ -148,9 +167,8 @@ impl<'m> Entity<'m> {
         let drawn = items.flat_map(|item| {
             std::iter::once(item).chain(item.get(A::MappingSource).get(A::MappedRepresentation).entity())
         });
-        let mut seen = FxHashSet::default();
         let layers = drawn.flat_map(|item| item.referrers(C::IfcPresentationLayerAssignment, A::AssignedItems));
-        layers.filter(|&layer| seen.insert(layer)).collect()
+        each_once(layers)
     }
 
     /// What to call it in a list: its name with its code or long name, else its class and number.
@@ -210,6 +228,8 @@ impl<'m> Groups<'m> {
     }
 
     fn extend(&mut self, label: &'static str, targets: impl IntoIterator<Item = Entity<'m>>) {
-        targets.into_iter().for_each(|target| self.add(label, target, None));
+        for target in targets {
+            self.add(label, target, None);
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::unique::each_once;
 use crate::{Attr, Class, Entity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,12 +55,7 @@ pub struct LayerUsage {
 impl<'m> Materials<'m> {
     /// The materials' names, each once.
     pub fn names(&self) -> Vec<Cow<'m, str>> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        self.items
-            .iter()
-            .filter_map(|item| item.material?.name())
-            .filter(|name| !name.is_empty() && seen.insert(name.clone()))
-            .collect()
+        each_once(self.items.iter().filter_map(|item| item.material?.name()).filter(|name| !name.is_empty()))
     }
 
     fn read(assigned: Entity<'m>, from_type: bool) -> Self {

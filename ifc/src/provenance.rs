@@ -8,24 +8,22 @@ pub type Fact = (&'static str, String);
 impl Model {
     /// The entries of the file's header that have a value.
     pub fn header(&self) -> Vec<Fact> {
-        let fields = [
-            ("Schema", "FILE_SCHEMA", 0),
-            ("Description", "FILE_DESCRIPTION", 0),
-            ("Name", "FILE_NAME", 0),
-            ("Written", "FILE_NAME", 1),
-            ("Author", "FILE_NAME", 2),
-            ("Organisation", "FILE_NAME", 3),
-            ("Application", "FILE_NAME", 5),
-            ("Exporter", "FILE_NAME", 4),
-            ("Authorisation", "FILE_NAME", 6),
-        ];
-        facts(fields.map(|(label, entry, index)| {
-            let value = self.file.header(entry).map(|entry| entry.item(index));
-            let values = value.into_iter().flat_map(|value| std::iter::once(value).chain(value.items()));
-            let texts: Vec<_> =
-                values.filter_map(|value| self.file.text(value)).filter(|text| !text.is_empty()).collect();
-            (label, Some(texts.join(", ")))
-        }))
+        let field = |entry, index| {
+            let value = self.file.header(entry)?.item(index);
+            let texts = std::iter::once(value).chain(value.items()).filter_map(|value| self.file.text(value));
+            Some(texts.filter(|text| !text.is_empty()).collect::<Vec<_>>().join(", "))
+        };
+        facts([
+            ("Schema", field("FILE_SCHEMA", 0)),
+            ("Description", field("FILE_DESCRIPTION", 0)),
+            ("Name", field("FILE_NAME", 0)),
+            ("Written", field("FILE_NAME", 1)),
+            ("Author", field("FILE_NAME", 2)),
+            ("Organisation", field("FILE_NAME", 3)),
+            ("Application", field("FILE_NAME", 5)),
+            ("Exporter", field("FILE_NAME", 4)),
+            ("Authorisation", field("FILE_NAME", 6)),
+        ])
     }
 }
 

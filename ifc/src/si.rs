@@ -54,11 +54,12 @@ impl Scales {
         let (length, angle) = (unit("LENGTHUNIT"), unit("PLANEANGLEUNIT"));
         let mut scale = |unit: Option<Entity>, assumed| {
             let unit = unit?;
-            si_factor(unit).or_else(|| {
-                diagnostics
-                    .push(Diagnostic::warning(unit.id(), format!("the unit cannot be read; {assumed} are assumed")));
-                None
-            })
+            let factor = si_factor(unit);
+            if factor.is_none() {
+                let message = format!("the unit cannot be read; {assumed} are assumed");
+                diagnostics.push(Diagnostic::warning(unit.id(), message));
+            }
+            factor
         };
         let scales = Self {
             length: scale(length, "metres").unwrap_or(1.0),

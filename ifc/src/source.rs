@@ -6,6 +6,9 @@ use crate::{Entity, Kind, Value};
 
 /// Enough to see what a long list holds.
 const MOST_TOKENS: usize = 400;
+const DEEPEST_LIST: usize = 4;
+/// In bytes: a value that is shown as written may be a whole texture.
+const LONGEST_TOKEN: usize = 2000;
 
 pub struct SourceField<'m> {
     /// Empty for a value that the class does not declare.
@@ -34,10 +37,12 @@ impl<'m> Entity<'m> {
 fn tokenize<'m>(value: Value<'m>, tokens: &mut Vec<SourceToken<'m>>, depth: usize) {
     let text = |text: &'static str| SourceToken::Text(text.into());
     match value.kind() {
-        Kind::List if depth < 4 => {
+        Kind::List if depth < DEEPEST_LIST => {
             tokens.push(text("("));
             for (index, item) in value.items().enumerate() {
-                tokens.extend((index > 0).then(|| text(", ")));
+                if index > 0 {
+                    tokens.push(text(", "));
+                }
                 if tokens.len() > MOST_TOKENS {
                     tokens.push(text("…"));
                     break;
@@ -46,11 +51,14 @@ fn tokenize<'m>(value: Value<'m>, tokens: &mut Vec<SourceToken<'m>>, depth: usiz
             }
             tokens.push(text(")"));
         }
-        _ => tokens.push(match (value.entity(), value.text(), value.type_name()) {
-            (Some(entity), ..) => SourceToken::Reference(entity),
-            (_, Some(text), Some(name)) => SourceToken::Text(format!("{name}('{text}')").into()),
-            (_, Some(text), None) => SourceToken::Text(format!("'{text}'").into()),
-            _ => SourceToken::Text(String::from_utf8_lossy(&value.source()[..value.source().len().min(2000)])),
-        }),
+        _ => tokens.push(value.entity().map_or_else(|| SourceToken::Text(as_text(value)), SourceToken::Reference)),
+    }
+}
+
+fn as_text(value: Value<'_>) -> Cow<'_, str> {
+    match (value.text(), value.type_name()) {
+        (Some(text), Some(name)) => format!("{name}('{text}')").into(),
+        (Some(text), None) => format!("'{text}'").into(),
+        (None, _) => String::from_utf8_lossy(&value.source()[..value.source().len().min(LONGEST_TOKEN)]),
     }
 }

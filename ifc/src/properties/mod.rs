@@ -6,6 +6,7 @@ mod property;
 use std::borrow::Cow;
 
 pub use datum::Datum;
+use property::COMPLEX;
 pub(crate) use property::endless_property;
 pub use property::{Property, PropertyValue};
 
@@ -91,21 +92,35 @@ impl<'m> Entity<'m> {
         set: impl Fn(&str) -> bool,
         property: impl Fn(&str) -> bool,
     ) -> Vec<PropertySet<'m>> {
+        self.merged_sets(set, |_, name| property(name))
+    }
+
+    /// Its sets, with their complex properties alone.
+    pub(crate) fn complex_properties(self) -> Vec<PropertySet<'m>> {
+        if COMPLEX.iter().all(|&class| self.model().instances_are_absent(class)) {
+            return Vec::new();
+        }
+        self.merged_sets(|_| true, |class, _| COMPLEX.contains(&class))
+    }
+
+    /// `property` is given a property's class and name.
+    fn merged_sets(self, set: impl Fn(&str) -> bool, property: impl Fn(Class, &str) -> bool) -> Vec<PropertySet<'m>> {
         let read = |owner: Self| owner.own_sets().into_iter().filter_map(|entity| read_set(entity, &set, &property));
         let mut sets: Vec<_> = read(self).collect();
         let own = sets.len();
-        for mut inherited in self.type_object().into_iter().flat_map(read) {
-            inherited.properties.retain_mut(|property| {
-                property.from_type = true;
+        for inherited in self.type_object().into_iter().flat_map(read) {
+            let mut kept = Vec::new();
+            for property in inherited.properties {
                 let namesakes = sets[..own].iter_mut().filter(|set| set.name == inherited.name);
-                let winner = namesakes
-                    .flat_map(|set| &mut set.properties)
-                    .rfind(|own| !own.from_type && own.name == property.name);
-                winner.map(|winner| winner.overridden = Some(property.value.clone())).is_none()
-            });
+                let mut rivals = namesakes.flat_map(|set| &mut set.properties);
+                match rivals.rfind(|own| !own.from_type && own.name == property.name) {
+                    Some(winner) => winner.overridden = Some(property.value),
+                    None => kept.push(Property { from_type: true, ..property }),
+                }
+            }
             match sets[..own].iter_mut().find(|set| set.name == inherited.name) {
-                Some(set) => set.properties.append(&mut inherited.properties),
-                None => sets.push(inherited),
+                Some(set) => set.properties.append(&mut kept),
+                None => sets.push(PropertySet { properties: kept, ..inherited }),
             }
         }
         sets
@@ -115,7 +130,7 @@ impl<'m> Entity<'m> {
 fn read_set<'m>(
     entity: Entity<'m>,
     set: impl Fn(&str) -> bool,
-    wanted: impl Fn(&str) -> bool,
+    wanted: impl Fn(Class, &str) -> bool,
 ) -> Option<PropertySet<'m>> {
     let name = entity.name().filter(|name| !name.is_empty()).unwrap_or(entity.class_name().into());
     if !set(&name) {
@@ -127,12 +142,13 @@ fn read_set<'m>(
         Some(list) => entity
             .get(list)
             .entities()
-            .filter(|member| wanted(&member.name().unwrap_or_default()))
+            .filter(|member| wanted(member.class(), &member.name().unwrap_or_default()))
             .map(Property::read)
             .collect(),
         // A predefined set, such as a door's lining, keeps its values in attributes.
         None => {
-            let is_value = |name: &str| !matches!(name, "GlobalId" | "Name" | "Description") && wanted(name);
+            let is_value =
+                |name: &str| !matches!(name, "GlobalId" | "Name" | "Description") && wanted(entity.class(), name);
             entity.attribute_rows().into_iter().filter(|row| is_value(&row.name)).collect()
         }
     };

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use rayon::prelude::*;
+
 use super::Datum;
 use crate::schema::Attribute;
 use crate::units::UnitSystem;
@@ -174,14 +176,15 @@ impl<'m> Reader<'m> {
     }
 }
 
+pub(super) const COMPLEX: [Class; 2] = [Class::IfcComplexProperty, Class::IfcPhysicalComplexQuantity];
+
 fn members_of(complex: Entity<'_>) -> impl Iterator<Item = Entity<'_>> {
     complex.get(Attr::HasProperties).entities().chain(complex.get(Attr::HasQuantities).entities())
 }
 
 /// Warns of the first complex property that cannot be shown whole.
 pub(crate) fn endless_property(model: &Model) -> Option<Diagnostic> {
-    use rayon::prelude::*;
-    let is_complex = |class| matches!(class, Class::IfcComplexProperty | Class::IfcPhysicalComplexQuantity);
+    let is_complex = |class| COMPLEX.contains(&class);
     let endless = model.instances_where(is_complex).into_par_iter().find_first(|&complex| {
         let mut reader = Reader::default();
         if members_of(complex).any(|member| is_complex(member.class())) {

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::pattern::Pattern;
 use crate::properties::Datum;
+use crate::tolerance::{SAME_NUMBER, ZERO_NUMBER};
 use crate::units::{FOOT, INCH, Measure, Number, POUND, UnitSystem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,8 +61,7 @@ impl Operand {
 
 fn order(number: Number, (wanted, measure): (f64, Option<Measure>)) -> Option<Ordering> {
     let value = if measure.is_some() { (measure == number.measure).then(|| number.si())? } else { number.value };
-    // Exporters write 199.99999999999997 for 200.
-    let is_close = !number.is_integer && (value - wanted).abs() <= 1e-6 * wanted.abs() + 1e-12;
+    let is_close = !number.is_integer && (value - wanted).abs() <= SAME_NUMBER * wanted.abs() + ZERO_NUMBER;
     if is_close { Some(Ordering::Equal) } else { value.partial_cmp(&wanted) }
 }
 
@@ -72,10 +72,11 @@ fn number(text: &str) -> Option<(f64, Option<Measure>)> {
     }
     let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && !matches!(c, '.' | '-'))?);
     let unit = unit.trim().replace('²', "2").replace('³', "3");
-    let (base, measure, power) = match (unit.strip_suffix('2'), unit.strip_suffix('3')) {
-        (Some(base), _) => (base, Measure::AREA, 2),
-        (_, Some(base)) => (base, Measure::VOLUME, 3),
-        _ => (unit.as_str(), Measure::LENGTH, 1),
+    let base = unit.strip_suffix(['2', '3']).unwrap_or(&unit);
+    let (measure, power) = match &unit[base.len()..] {
+        "2" => (Measure::AREA, 2),
+        "3" => (Measure::VOLUME, 3),
+        _ => (Measure::LENGTH, 1),
     };
     let (factor, measure) = match (base, power) {
         ("mm", _) => (1e-3, measure),

@@ -1,5 +1,6 @@
 //! Elements gathered by a key's value, for the trees and for colouring.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use rayon::prelude::*;
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Key;
 use crate::properties::Datum;
 use crate::units::UnitSystem;
-use crate::{Attr, Class, Model, NodeId};
+use crate::{Attr, Class, Entity, Model, NodeId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Group {
@@ -23,34 +24,60 @@ pub struct Group {
 /// naturally; the group with no value is last.
 pub fn group_by(model: &Model, nodes: &[NodeId], key: &Key, system: UnitSystem) -> Vec<Group> {
     key.prepare(model);
-    let labelled = nodes.par_iter().flat_map_iter(|&node| {
-        let values = key.values(model.node(node));
-        let valueless = values.is_empty().then_some((None, None, None, node));
-        let number = |value: &Datum| value.number().map(|number| number.si());
-        values
-            .into_iter()
-            .map(move |value| (Some(value.format(system)), number(&value), elevation(&value), node))
-            .chain(valueless)
-    });
-    let mut groups = FxHashMap::default();
-    for (label, number, elevation, node) in labelled.collect::<Vec<_>>() {
-        let new = || (number.or(elevation), Group { label: None, number, nodes: Vec::new() });
-        let (_, group) = groups.entry(label).or_insert_with(new);
-        group.nodes.extend((group.nodes.last() != Some(&node)).then_some(node));
+    let values: Vec<_> = nodes.par_iter().map(|&node| labelled_values(model.node(node), key, system)).collect();
+    let mut by_label: FxHashMap<_, Ranked> = FxHashMap::default();
+    for (&node, values) in nodes.iter().zip(values) {
+        for Labelled { label, number, rank } in values {
+            let new = || Ranked { rank, group: Group { label: None, number, nodes: Vec::new() } };
+            let members = &mut by_label.entry(label).or_insert_with(new).group.nodes;
+            if members.last() != Some(&node) {
+                members.push(node);
+            }
+        }
     }
-    let mut groups: Vec<_> = groups
-        .into_iter()
-        .map(|(label, (rank, group))| (rank, Group { label: label.map(Into::into), ..group }))
-        .collect();
-    groups.sort_by(|(a_rank, a), (b_rank, b)| {
-        let by_rank = a_rank.unwrap_or(f64::INFINITY).total_cmp(&b_rank.unwrap_or(f64::INFINITY));
-        let [a, b] = [a, b].map(|group| group.label.as_deref());
-        by_rank
-            .then(a.is_none().cmp(&b.is_none()))
-            .then_with(|| natural_order(a.unwrap_or(""), b.unwrap_or("")))
-            .then(a.cmp(&b))
-    });
-    groups.into_iter().map(|(_, group)| group).collect()
+    let mut groups = Vec::new();
+    for (label, mut ranked) in by_label {
+        ranked.group.label = label.map(Cow::into_owned);
+        groups.push(ranked);
+    }
+    groups.sort_by(Ranked::order);
+    groups.into_iter().map(|ranked| ranked.group).collect()
+}
+
+struct Labelled<'m> {
+    label: Option<Cow<'m, str>>,
+    number: Option<f64>,
+    /// A number's size or a storey's height, and infinite for anything else.
+    rank: f64,
+}
+
+/// An element with no value has one with no label.
+fn labelled_values<'m>(entity: Entity<'m>, key: &Key, system: UnitSystem) -> Vec<Labelled<'m>> {
+    let mut all = Vec::new();
+    for value in key.values(entity) {
+        let number = value.number().map(|number| number.si());
+        let rank = number.or(elevation(&value)).unwrap_or(f64::INFINITY);
+        all.push(Labelled { label: Some(value.format(system)), number, rank });
+    }
+    if all.is_empty() {
+        all.push(Labelled { label: None, number: None, rank: f64::INFINITY });
+    }
+    all
+}
+
+struct Ranked {
+    rank: f64,
+    group: Group,
+}
+
+impl Ranked {
+    fn order(&self, other: &Self) -> Ordering {
+        let by_label = match (&self.group.label, &other.group.label) {
+            (Some(a), Some(b)) => natural_order(a, b).then_with(|| a.cmp(b)),
+            (a, b) => a.is_none().cmp(&b.is_none()),
+        };
+        self.rank.total_cmp(&other.rank).then(by_label)
+    }
 }
 
 /// A storey's, in metres.

@@ -18,7 +18,14 @@ pub(super) enum KeyKind {
     Facet(Facet),
     /// An attribute where the class has one of this name, else a property of any set.
     Named(Option<Attr>, Pattern),
+    /// Of a set, or of a complex property.
     Property(Pattern, Pattern),
+    /// `type.Name`: a property where a set happens to be called so, else a key of what the facet leads to.
+    Related {
+        property: Box<Key>,
+        facet: Facet,
+        key: Box<Key>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,8 +85,26 @@ impl Key {
         if let Some(node) = model.tree().nodes().next_back() {
             self.values(model.node(node));
         }
-        if let KeyKind::Facet(Facet::Layer) = self.kind {
-            model.prepare_referrers(Class::IfcPresentationLayerAssignment, Attr::AssignedItems);
+        match self.kind {
+            KeyKind::Facet(Facet::Layer) => {
+                model.prepare_referrers(Class::IfcPresentationLayerAssignment, Attr::AssignedItems)
+            }
+            KeyKind::Facet(Facet::Group) => {
+                model.prepare_referrers(Class::IfcRelAggregates, Attr::RelatedObjects);
+                model.prepare_referrers(Class::IfcRelNests, Attr::RelatedObjects);
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether its values are the names or categories of materials.
+    pub(super) fn names_materials(&self) -> bool {
+        match &self.kind {
+            KeyKind::Facet(facet) => *facet == Facet::Material,
+            KeyKind::Related { facet: Facet::Material, key, .. } => {
+                matches!(key.kind, KeyKind::Named(Some(Attr::Name | Attr::Category), _))
+            }
+            _ => false,
         }
     }
 
@@ -92,6 +117,10 @@ impl Key {
                 None => property_values(entity, None, name),
             },
             KeyKind::Property(set, name) => property_values(entity, Some(set), name),
+            KeyKind::Related { property, facet, key } => match property.values(entity) {
+                own if own.is_empty() => facet.entities(entity).into_iter().flat_map(|it| key.values(it)).collect(),
+                own => own,
+            },
         };
         values.retain(|value| !value.is_empty());
         values
@@ -116,6 +145,7 @@ impl Key {
                     entity.classifications().into_iter().flat_map(|found| found.chain.into_iter().chain(found.system));
                 references.flat_map(|reference| [reference.code(), reference.name()]).collect()
             }
+            KeyKind::Facet(Facet::Group) => entity.groups_at_any_height().into_iter().flat_map(names).collect(),
             KeyKind::Facet(_) => values
                 .iter()
                 .filter_map(|value| if let Datum::Entity(entity) = value { Some(*entity) } else { None })
@@ -130,11 +160,26 @@ impl Key {
 
 impl Facet {
     fn values(self, entity: Entity) -> Vec<Datum> {
-        let entities: Vec<_> = match self {
-            Self::Class => return vec![Datum::Text(entity.class_name().into())],
-            Self::Id => return vec![Datum::Text(entity.id().to_string().into())],
-            Self::PredefinedType => return entity.predefined_type().map(Datum::Text).into_iter().collect(),
-            Self::Material => return entity.material_names().into_iter().map(Datum::Text).collect(),
+        match self {
+            Self::Class => vec![Datum::Text(entity.class_name().into())],
+            Self::Id => vec![Datum::Text(entity.id().to_string().into())],
+            Self::PredefinedType => entity.predefined_type().map(Datum::Text).into_iter().collect(),
+            Self::Material => entity.material_names().into_iter().map(Datum::Text).collect(),
+            // Older exports have no type objects, and give the type's name as the ObjectType.
+            Self::Type if entity.type_object().is_none() => {
+                entity.get(Attr::ObjectType).text().map(Datum::Text).into_iter().collect()
+            }
+            _ => self.entities(entity).into_iter().map(Datum::Entity).collect(),
+        }
+    }
+
+    /// The records that it leads to.
+    fn entities(self, entity: Entity) -> Vec<Entity> {
+        match self {
+            Self::Class | Self::Id | Self::PredefinedType => Vec::new(),
+            Self::Material => {
+                entity.materials().into_iter().flat_map(|all| all.items).filter_map(|it| it.material).collect()
+            }
             Self::Storey => {
                 let is_storey =
                     |above: &Entity| above.is_a(Class::IfcBuildingStorey) || above.is_a(Class::IfcFacilityPart);
@@ -142,11 +187,7 @@ impl Facet {
             }
             Self::Location => ancestors(entity).find(|above| above.is_spatial()).into_iter().collect(),
             Self::Parent => ancestors(entity).take(1).collect(),
-            Self::Type => {
-                // Older exports have no type objects, and give the type's name as the ObjectType.
-                let named = || entity.get(Attr::ObjectType).text().map(Datum::Text);
-                return entity.type_object().map(Datum::Entity).or_else(named).into_iter().collect();
-            }
+            Self::Type => entity.type_object().into_iter().collect(),
             Self::Classification => entity
                 .classifications()
                 .iter()
@@ -154,8 +195,7 @@ impl Facet {
                 .collect(),
             Self::Group => entity.groups().collect(),
             Self::Layer => entity.layers(),
-        };
-        entities.into_iter().map(Datum::Entity).collect()
+        }
     }
 }
 
@@ -164,9 +204,41 @@ fn ancestors(entity: Entity<'_>) -> impl Iterator<Item = Entity<'_>> {
     entity.node().into_iter().flat_map(|node| model.tree().ancestors(node)).map(|node| model.node(node))
 }
 
+/// Members of complex properties count only where no set has the property itself. A wall's `Width` is its own, and not
+/// also each of its layers'.
 fn property_values<'m>(entity: Entity<'m>, set: Option<&Pattern>, name: &Pattern) -> Vec<Datum<'m>> {
-    let sets = entity.property_sets_where(|other| set.is_none_or(|set| set.equals(other)), |other| name.equals(other));
-    sets.into_iter().flat_map(|set| set.properties).flat_map(data_of).collect()
+    let is_set = |other: &str| set.is_none_or(|set| set.equals(other));
+    let sets = entity.property_sets_where(is_set, |other| name.equals(other));
+    let mut found: Vec<_> = sets.into_iter().flat_map(|set| set.properties).collect();
+    if found.is_empty() {
+        for owner in entity.complex_properties() {
+            let within = is_set(&owner.name).then(String::new);
+            gather_members(owner.properties, within.as_slice(), &is_set, name, &mut found);
+        }
+    }
+    found.into_iter().flat_map(data_of).collect()
+}
+
+/// `paths` lead here from each set or complex property above that the key names, as `Faces.Top.` does.
+fn gather_members<'m>(
+    properties: Vec<Property<'m>>,
+    paths: &[String],
+    is_set: &impl Fn(&str) -> bool,
+    name: &Pattern,
+    found: &mut Vec<Property<'m>>,
+) {
+    for property in properties {
+        let own_paths: Vec<_> = paths.iter().map(|path| format!("{path}{}", property.name)).collect();
+        if !paths.is_empty() && (name.equals(&property.name) || own_paths.iter().any(|path| name.equals(path))) {
+            found.push(property);
+        } else if let PropertyValue::Complex(members) = property.value {
+            let mut below: Vec<_> = own_paths.into_iter().map(|path| path + ".").collect();
+            if is_set(&property.name) {
+                below.push(String::new());
+            }
+            gather_members(members, &below, is_set, name, found);
+        }
+    }
 }
 
 /// A complex property counts as its text.

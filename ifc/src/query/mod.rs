@@ -97,7 +97,11 @@ impl FromStr for Key {
 impl Expression {
     fn prepare(&self, model: &Model) {
         match self {
-            Self::Any(terms) | Self::All(terms) => terms.iter().for_each(|term| term.prepare(model)),
+            Self::Any(terms) | Self::All(terms) => {
+                for term in terms {
+                    term.prepare(model);
+                }
+            }
             Self::Not(term) => term.prepare(model),
             Self::Has(key) | Self::Compare(key, ..) => key.prepare(model),
             Self::Text(_) => model.prepare_referrers(Class::IfcRelDefinesByType, Attr::RelatedObjects),

@@ -3,23 +3,30 @@
 use std::ops::Range;
 
 use super::compare::{Operand, Operator};
-use super::key::{FACETS, Key, KeyKind};
+use super::key::{FACETS, Facet, Key, KeyKind};
 use super::pattern::Pattern;
 use super::{Expression, QueryError};
 use crate::{Attr, Class};
 
 const DEEPEST_NESTING: usize = 64;
-/// Longer spellings first; and whether the comparison is negated.
-const OPERATORS: [(&str, Operator, bool); 9] = [
-    ("!*=", Operator::Contains, true),
-    ("*=", Operator::Contains, false),
-    ("!=", Operator::Equals, true),
-    ("<=", Operator::AtMost, false),
-    (">=", Operator::AtLeast, false),
-    ("==", Operator::Equals, false),
-    ("=", Operator::Equals, false),
-    ("<", Operator::Less, false),
-    (">", Operator::Greater, false),
+
+struct Spelling {
+    text: &'static str,
+    operator: Operator,
+    is_negated: bool,
+}
+
+/// The longer first.
+const OPERATORS: [Spelling; 9] = [
+    Spelling { text: "!*=", operator: Operator::Contains, is_negated: true },
+    Spelling { text: "*=", operator: Operator::Contains, is_negated: false },
+    Spelling { text: "!=", operator: Operator::Equals, is_negated: true },
+    Spelling { text: "<=", operator: Operator::AtMost, is_negated: false },
+    Spelling { text: ">=", operator: Operator::AtLeast, is_negated: false },
+    Spelling { text: "==", operator: Operator::Equals, is_negated: false },
+    Spelling { text: "=", operator: Operator::Equals, is_negated: false },
+    Spelling { text: "<", operator: Operator::Less, is_negated: false },
+    Spelling { text: ">", operator: Operator::Greater, is_negated: false },
 ];
 
 type Parsed<T> = Result<T, QueryError>;
@@ -38,8 +45,7 @@ pub(super) fn key(text: &str) -> Parsed<Key> {
     let mut parser = Parser { text, at: 0, depth: 0 };
     if !text.starts_with(['"', '/']) && !text.contains(".\"") && !text.is_empty() {
         // With nothing after it, a key needs no quotes round its spaces.
-        let words =
-            text.splitn(2, '.').map(|word| Word { text: word.into(), pattern: Pattern::wildcard(word), is_bare: true });
+        let words = text.splitn(2, '.').map(Word::bare);
         return Ok(parser.key(words.collect(), 0..text.len()));
     }
     let words = parser.dotted()?;
@@ -53,6 +59,27 @@ struct Word {
     text: String,
     pattern: Pattern,
     is_bare: bool,
+}
+
+impl Word {
+    fn bare(text: &str) -> Self {
+        Self { text: text.into(), pattern: Pattern::wildcard(text), is_bare: true }
+    }
+
+    fn facet(&self) -> Option<Facet> {
+        let (_, facet) = FACETS.iter().find(|(name, _)| self.is_bare && name.eq_ignore_ascii_case(&self.text))?;
+        Some(*facet)
+    }
+
+    /// `Pset_WallCommon.FireRating`, where it follows `type.`. Only so many dots count, which bounds the nesting.
+    fn split_at_dot(self) -> Vec<Self> {
+        match self.text.split_once('.') {
+            Some((set, name)) if self.is_bare && name.matches('.').count() < DEEPEST_NESTING => {
+                vec![Self::bare(set), Self::bare(name)]
+            }
+            _ => vec![self],
+        }
+    }
 }
 
 struct Parser<'t> {
@@ -102,7 +129,11 @@ impl<'t> Parser<'t> {
         loop {
             let term = self.term()?;
             let is_start = matches!(term, Expression::Class(_) | Expression::Id(_) | Expression::GlobalId(_));
-            if is_start && !narrows { &mut starts } else { &mut filters }.push(term);
+            if is_start && !narrows {
+                starts.push(term);
+            } else {
+                filters.push(term);
+            }
             narrows = self.eat("and");
             if !narrows
                 && !self.eat(",")
@@ -128,7 +159,10 @@ impl<'t> Parser<'t> {
             Expression::Not(Box::new(self.term()?))
         } else if self.eat("(") {
             let inner = self.any()?;
-            self.eat(")").then_some(inner).ok_or(unclosed)?
+            if !self.eat(")") {
+                return Err(unclosed);
+            }
+            inner
         } else {
             self.atom()?
         };
@@ -140,7 +174,10 @@ impl<'t> Parser<'t> {
         let start = self.at;
         let mut words = self.dotted()?;
         let span = start..self.at;
-        if let Some(&(_, operator, negated)) = OPERATORS.iter().find(|operator| self.eat(operator.0)) {
+        let rest = self.rest();
+        if let Some(spelling) = OPERATORS.iter().find(|spelling| rest.starts_with(spelling.text)) {
+            self.at += spelling.text.len();
+            let (operator, negated) = (spelling.operator, spelling.is_negated);
             let key = self.key(words, span);
             self.rest();
             let value = self.word(false, "a value must follow the comparison")?;
@@ -192,10 +229,20 @@ impl<'t> Parser<'t> {
 
     fn key(&self, mut words: Vec<Word>, span: Range<usize>) -> Key {
         let name = words.remove(words.len() - 1);
-        let facet = FACETS.iter().find(|facet| name.is_bare && facet.0.eq_ignore_ascii_case(&name.text));
-        let kind = match (words.pop(), facet) {
-            (Some(set), _) => KeyKind::Property(set.pattern, name.pattern),
-            (None, Some(facet)) => KeyKind::Facet(facet.1),
+        let kind = match (words.pop(), name.facet()) {
+            (Some(set), _) => {
+                let facet = set.facet();
+                let property = KeyKind::Property(set.pattern, name.pattern.clone());
+                match facet {
+                    Some(facet) => KeyKind::Related {
+                        property: Box::new(Key::new(&self.text[span.clone()], property)),
+                        facet,
+                        key: Box::new(self.key(name.split_at_dot(), span.clone())),
+                    },
+                    None => property,
+                }
+            }
+            (None, Some(facet)) => KeyKind::Facet(facet),
             (None, None) => {
                 let attribute = Attr::ALL.iter().find(|attribute| attribute.name().eq_ignore_ascii_case(&name.text));
                 KeyKind::Named(attribute.copied(), name.pattern)
@@ -221,14 +268,14 @@ impl<'t> Parser<'t> {
             c.is_whitespace()
                 || "(),".contains(c)
                 || (c == '.' && ends_at_dot && at + 1 < rest.len() && !rest[at + 1..].starts_with(' '))
-                || OPERATORS.iter().any(|operator| rest[at..].starts_with(operator.0))
+                || OPERATORS.iter().any(|operator| rest[at..].starts_with(operator.text))
         };
         let text = &rest[..rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at)];
         if text.is_empty() {
             return Err(self.error_here(missing));
         }
         self.at += text.len();
-        Ok(Word { text: text.into(), pattern: Pattern::wildcard(text), is_bare: true })
+        Ok(Word::bare(text))
     }
 
     /// Up to the closing `mark`, which a backslash escapes.
@@ -248,9 +295,9 @@ impl<'t> Parser<'t> {
 
 fn nearest_class(written: &str) -> &'static str {
     let written = written.to_lowercase();
-    let likeness = |class: &Class| {
-        (strsim::jaro_winkler(&written[3..], class.name().get(3..).unwrap_or_default().to_lowercase().as_str()) * 1e6)
-            as u32
+    let likeness = |class: Class| {
+        strsim::jaro_winkler(&written[3..], class.name().get(3..).unwrap_or_default().to_lowercase().as_str())
     };
-    Class::ALL.iter().copied().max_by_key(likeness).map_or("", Class::name)
+    let rated = Class::ALL.iter().map(|&class| (likeness(class), class));
+    rated.max_by(|(a, _), (b, _)| a.total_cmp(b)).map_or("", |(_, class)| class.name())
 }

@@ -38,7 +38,7 @@ impl Vocabulary {
             let classes: FxHashSet<Class> = model.tree().nodes().map(|node| model.node(node).class()).collect();
             all.classes
                 .extend(classes.into_iter().flat_map(|class| model.schema().ancestry(class)).map(|class| class.name()));
-            all.properties.extend(model.property_index().keys().cloned());
+            all.properties.extend(model.property_index().holders.keys().cloned());
         }
         all
     }

@@ -1,6 +1,7 @@
 //! IFC's representations as meshes. A small mapper for each kind of item yields one of `wythe_geometry`'s shapes.
 
 mod alignment;
+mod aspects;
 mod axes;
 mod brep;
 mod curve;
@@ -26,6 +27,7 @@ mod texture;
 
 use std::sync::{Mutex, PoisonError};
 
+pub(crate) use aspects::aspect_names;
 use glam::DAffine3;
 use mapper::Mapper;
 use rayon::prelude::*;

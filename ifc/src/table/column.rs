@@ -33,7 +33,9 @@ impl Column {
 
     /// One for each length, area, volume or weight that any of the members states.
     pub fn quantities(models: &[&Model], members: &[Member]) -> Vec<Self> {
-        models.iter().for_each(|model| model.prepare_data());
+        for model in models {
+            model.prepare_data();
+        }
         let sets = members.par_iter().flat_map_iter(|&(model, node)| models[model].node(node).property_sets());
         let names = sets.flat_map_iter(|set| {
             let is_amount =

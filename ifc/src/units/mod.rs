@@ -4,13 +4,20 @@ mod measures;
 mod symbols;
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 pub use measures::Measure;
 use measures::ROWS;
 pub(crate) use measures::{FOOT, INCH, POUND};
 use serde::{Deserialize, Serialize};
 
+use crate::tolerance::SAME_FACTOR;
 use crate::{Attr, Class, Entity, Model, si_factor};
+
+/// Sizes outside this are written with an exponent.
+const WRITTEN_OUT: Range<f64> = 1e-7..1e15;
+/// In feet, from a sixteenth of an inch. Other lengths are written as decimals.
+const FEET_WITH_INCHES: Range<f64> = 1. / 192.0..1e9;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -46,7 +53,9 @@ impl Unit {
         let factor = si_factor(unit).unwrap_or(1.);
         match measure {
             // Exporters spell W/(m²·K) in base units, as kg/(s³·K).
-            Some(measure) if unit.class() == Class::IfcDerivedUnit && (factor - 1.).abs() < 1e-9 => measure.si_unit(),
+            Some(measure) if unit.class() == Class::IfcDerivedUnit && (factor - 1.).abs() < SAME_FACTOR => {
+                measure.si_unit()
+            }
             _ => Self::new(symbols::symbol(unit), factor),
         }
     }
@@ -61,7 +70,7 @@ impl Unit {
 
     /// A value in this unit, with the symbol.
     pub fn format(&self, value: f64) -> String {
-        if self.has_inches && (1. / 192.0..1e9).contains(&value.abs()) {
+        if self.has_inches && FEET_WITH_INCHES.contains(&value.abs()) {
             return feet_and_inches(value);
         }
         let gap = if matches!(&*self.symbol, "" | "°") { "" } else { " " };
@@ -72,7 +81,8 @@ impl Unit {
 /// To a sixteenth of an inch: `3' 4 1/2"`.
 fn feet_and_inches(feet: f64) -> String {
     let all = (feet.abs() * 192.).round() as u64;
-    let (whole_feet, inches, sixteenths) = (all / 192, all / 16 % 12, all % 16);
+    let whole_feet = all / 192;
+    let (inches, sixteenths) = (all / 16 % 12, all % 16);
     let common = sixteenths.trailing_zeros().min(4);
     let words = [
         (whole_feet > 0).then(|| format!("{whole_feet}'")),
@@ -85,7 +95,7 @@ fn feet_and_inches(feet: f64) -> String {
 /// Three decimals, or four significant digits of a small number, with no trailing zeros.
 pub fn format_number(value: f64) -> String {
     let size = value.abs();
-    if size != 0. && !(1e-7..1e15).contains(&size) {
+    if size != 0. && !WRITTEN_OUT.contains(&size) {
         return format!("{value:.3e}");
     }
     let decimals = if size == 0. || size >= 1. { 3 } else { (3. - size.log10().floor()) as usize };

@@ -31,6 +31,10 @@ fn queries() {
         ("parent=\"North wall\"", &[25, 29]),
         ("type=Cavity", &[23, 24]),
         ("type=Prop", &[27]),
+        ("type.Name=Cavity", &[23, 24]),
+        ("type.Pset_WallCommon.FireRating=\"EI 30\"", &[23, 24]),
+        ("IfcWall, storey.Name=\"Level 10\"", &[23]),
+        ("material.Category=masonry", &[23, 24, 25]),
         ("PredefinedType=Rainscreen", &[23, 24]),
         ("material=masonry", &[23, 24, 25]),
         ("material=St*", &[25, 26, 27]),
@@ -56,6 +60,42 @@ fn queries() {
     ] {
         assert_eq!([find(&model, query), find(&indexed, query)], [expected; 2], "{query}");
     }
+}
+
+#[test]
+fn members_of_complex_properties() {
+    let records = "#30=IFCPROPERTYSINGLEVALUE('Coat',$,IFCLENGTHMEASURE(12.),$);\
+        #31=IFCPROPERTYSINGLEVALUE('Width',$,IFCLENGTHMEASURE(15.),$);\
+        #32=IFCCOMPLEXPROPERTY('Top',$,'',(#30,#31));#33=IFCCOMPLEXPROPERTY('Faces',$,'',(#32));\
+        #34=IFCPROPERTYSET('a',$,'Type',$,(#33));#35=IFCRELDEFINESBYPROPERTIES('b',$,$,$,(#10),#34);";
+    let (model, indexed) = (open(with(WALL, records)), open(with(WALL, records)));
+    assert!(Vocabulary::of(&[&indexed]).properties().any(|names| names == ("Type", "Coat")));
+    for (query, is_found) in [
+        ("Coat>10mm", true),
+        ("Coat>12mm", false),
+        ("Type.Coat=12", true),
+        ("Top.Coat=12", true),
+        ("Faces.Top.Coat=12", true),
+        ("Type.Faces.Top.Coat=12", true),
+        ("Data.Coat=12", false),
+        // The wall has a width of its own.
+        ("Width<100", false),
+        ("Top.Width<100", true),
+    ] {
+        let expected = Vec::from_iter(is_found.then_some(10));
+        assert_eq!([&find(&model, query), &find(&indexed, query)], [&expected; 2], "{query}");
+    }
+}
+
+#[test]
+fn groups_within_groups() {
+    let records = "#30=IFCSYSTEM('a',$,'Loop',$,$);#31=IFCSYSTEM('b',$,'Wing',$,$);#32=IFCGROUP('c',$,'Heating',$,$);\
+        #33=IFCSYSTEM('d',$,'Branch',$,$);#40=IFCRELASSIGNSTOGROUP('e',$,$,$,(#10,#32),$,#30);\
+        #41=IFCRELAGGREGATES('f',$,$,$,#31,(#30,#33));#42=IFCRELASSIGNSTOGROUP('g',$,$,$,(#31),$,#32);";
+    let model = open(with(WALL, records));
+    let found = ["Loop", "Wing", "Heating", "Branch"].map(|name| find(&model, &format!("system={name}")));
+    assert_eq!(found, [vec![10], vec![10], vec![10], vec![]]);
+    assert_eq!(model.entity(32).unwrap().members(), [model.entity(10).unwrap().node().unwrap()]);
 }
 
 #[test]

@@ -92,3 +92,49 @@ fn measured_quantities_stand_beside_the_stated_ones() {
     assert!(all[3].stated == Some(37.125) && !all.iter().any(|quantity| quantity.is_mismatch()));
     assert!(compare(&edited(SAMPLE, "37.125", "30."))[3].is_mismatch());
 }
+
+/// The cubic metres of a material in the wall of 2.4 m³, given as plaster, concrete and plaster.
+fn constituent_volume(wall: &str, fractions: [&str; 3], records: &str, material: &str) -> String {
+    let [first, core, last] = fractions;
+    let constituents = format!(
+        "#30=IFCMATERIAL('Plaster',$,$);#31=IFCMATERIAL('Concrete',$,$);\
+         #32=IFCMATERIALCONSTITUENT('Coat',$,#30,{first},$);#33=IFCMATERIALCONSTITUENT('Core',$,#31,{core},$);\
+         #34=IFCMATERIALCONSTITUENT('Coat',$,#30,{last},$);#35=IFCMATERIALCONSTITUENTSET($,$,(#32,#33,#34));\
+         #36=IFCRELASSOCIATESMATERIAL('a',$,$,$,(#10),#35);{records}"
+    );
+    let model = open(with(wall, &constituents));
+    table(&model, &format!("material={material}"), &["measured.material_volume"]).rows[0].cells[0].to_string()
+}
+
+#[test]
+fn constituents_share_by_their_fractions() {
+    for (fractions, expected) in [
+        (["0.1", "0.75", "0.15"], ["1.8", "0.6"]),
+        (["$", "0.75", "$"], ["1.8", "0.6"]),
+        (["0.1", "0.5", "0.15"], ["1.2", "0.6"]),
+        (["10.", "75.", "15."], ["1.8", "0.6"]),
+        (["0.1", "$", "$"], ["share not given"; 2]),
+    ] {
+        assert_eq!(["Concrete", "Plaster"].map(|material| constituent_volume(WALL, fractions, "", material)), expected);
+    }
+}
+
+#[test]
+fn constituents_share_by_their_widths() {
+    let widths = "#40=IFCQUANTITYLENGTH('Width',$,$,20.,$);#41=IFCPHYSICALCOMPLEXQUANTITY('Coat',$,(#40),'Layer',$,$);\
+        #42=IFCQUANTITYLENGTH('Width',$,$,150.,$);#43=IFCPHYSICALCOMPLEXQUANTITY('Core',$,(#42),'Layer',$,$);\
+        #44=IFCQUANTITYLENGTH('Width',$,$,30.,$);#45=IFCPHYSICALCOMPLEXQUANTITY('Coat',$,(#44),'Layer',$,$);\
+        #46=IFCELEMENTQUANTITY('b',$,'Sizes',$,$,(#41,#43,#45));#47=IFCRELDEFINESBYPROPERTIES('c',$,$,$,(#10),#46);";
+    assert_eq!(["Concrete", "Plaster"].map(|it| constituent_volume(WALL, ["$"; 3], widths, it)), ["1.8", "0.6"]);
+}
+
+#[test]
+fn constituents_share_by_their_own_solids() {
+    // A coat of 2 m by 0.05 m by 3 m stands beside the core.
+    let coat = "#40=IFCEXTRUDEDAREASOLID(#41,#42,#20,3000.);#41=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2000.,50.);\
+        #42=IFCAXIS2PLACEMENT3D(#43,$,$);#43=IFCCARTESIANPOINT((1000.,-25.,0.));\
+        #44=IFCSHAPEREPRESENTATION($,'Body','SweptSolid',(#40));#45=IFCSHAPEASPECT((#44),'Coat',$,.T.,#14);\
+        #46=IFCSHAPEREPRESENTATION($,'Body','SweptSolid',(#16));#47=IFCSHAPEASPECT((#46),'Core',$,.T.,#14);";
+    let wall = edited(WALL, "(#16))", "(#40,#16))");
+    assert_eq!(["Concrete", "Plaster"].map(|it| constituent_volume(&wall, ["$"; 3], coat, it)), ["2.4", "0.3"]);
+}
