@@ -61,9 +61,19 @@ pub fn csv(table: &Table, group_by: Option<usize>, with_mark: bool) -> Result<Ve
 }
 
 /// Text that a spreadsheet will not run, and a terminal will not obey.
+///
+/// One that splits at semicolons honours no quotation mark in the middle of its cell. So to it, whatever follows a
+/// semicolon or a line break starts a cell, however the field is quoted.
 fn inert(text: &str) -> String {
     let text = text.replace(|c: char| c.is_control() && c != '\n', " ");
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
+    let mut guarded = String::with_capacity(text.len());
+    for cell in text.split_inclusive([';', '\n']) {
+        if cell.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(['=', '+', '-', '@']) {
+            guarded.push('\'');
+        }
+        guarded += cell;
+    }
+    guarded
 }
 
 /// A sheet of the rows and, with a column to group by, one of the groups before it.
@@ -105,4 +115,18 @@ fn fill(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<()> {
     }
     worksheet.set_freeze_panes(1, 0)?.autofilter(0, 0, last, titles.len().saturating_sub(1) as u16)?.autofit();
     Ok(())
+}
+
+#[test]
+fn no_part_of_a_text_starts_a_formula() {
+    for (text, expected) in [
+        (" =1+1", "' =1+1"),
+        ("a;=1+1;b", "a;'=1+1;b"),
+        ("a; @x;-1", "a;' @x;'-1"),
+        ("a;\"=1", "a;'\"=1"),
+        ("a\n+1\t=2", "a\n'+1 =2"),
+        ("a=1, b-2; c", "a=1, b-2; c"),
+    ] {
+        assert_eq!(inert(text), expected);
+    }
 }
