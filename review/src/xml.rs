@@ -1,5 +1,6 @@
 //! A small XML tree that can be edited and written back, with all that it does not understand.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use quick_xml::escape::{escape, resolve_predefined_entity};
@@ -99,6 +100,18 @@ impl Element {
         self.children.sort_by_key(|child| order.split(' ').position(|name| name == child.name()).unwrap_or(usize::MAX));
     }
 
+    /// Every text and attribute value in it, at any depth, in lower case.
+    pub fn values(&self) -> BTreeSet<String> {
+        let (mut values, mut pending) = (BTreeSet::new(), vec![self]);
+        while let Some(element) = pending.pop() {
+            let own = element.attributes.iter().map(|(_, value)| value).chain([&element.text]);
+            values.extend(own.map(|value| value.trim().to_lowercase()));
+            pending.extend(&element.children);
+        }
+        values.remove("");
+        values
+    }
+
     pub fn error(&self, message: impl Into<String>) -> XmlError {
         XmlError { line: self.line, message: message.into() }
     }
@@ -175,7 +188,9 @@ impl Element {
             return writeln!(out, ">{}</{}>", escaped(&self.text), self.name);
         }
         writeln!(out, ">{}", escaped(self.text.trim()))?;
-        self.children.iter().try_for_each(|child| child.write(out, indent + 2))?;
+        for child in &self.children {
+            child.write(out, indent + 2)?;
+        }
         writeln!(out, "{:indent$}</{}>", "", self.name)
     }
 }

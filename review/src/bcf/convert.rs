@@ -1,16 +1,19 @@
 //! Rearranges a document of any version into the layout of 2.1 or 3.0.
 //!
-//! Elements that we do not know move with their parents. A few known fields have no place in the other version, so
-//! the entry that was read stays in the archive beside the converted one.
+//! Elements that we do not know move with their parents. A few known fields have no place in the other version.
+//! Where one is lost, the entry that was read stays in the archive beside the converted one.
 
 use glam::DVec3;
 
 use super::edit::{new_guid, now};
 use super::viewpoint::{camera_xml, number};
-use super::{Archive, Camera, Topic, Version, Viewpoint, folder_of};
+use super::{Archive, Camera, PROJECT, Version, Viewpoint, folder_of};
 use crate::xml::Element;
 
-pub(super) const EXTENSIONS: &str = "extensions.xml";
+/// In degrees: all that version 2.1 allows.
+const FIELDS_OF_VIEW: [f64; 2] = [45., 60.];
+/// In metres: what a camera takes in where a viewpoint must have one, and has none.
+const FALLBACK_RADIUS: f64 = 20.;
 const TOPIC_ORDER: &str = "ReferenceLink ReferenceLinks Title Priority Index Labels CreationDate CreationAuthor \
     ModifiedDate ModifiedAuthor DueDate AssignedTo Stage Description BimSnippet DocumentReference DocumentReferences \
     RelatedTopic RelatedTopics Comments Viewpoints";
@@ -36,7 +39,10 @@ impl Archive {
         for name in views {
             self.rewrite(&name, |root| viewpoint(root, to));
         }
-        self.rewrite("project.bcfp", |root| project(root, to));
+        self.convert_extensions(to);
+        if let Some(Ok(root)) = self.xml(PROJECT) {
+            self.replace(PROJECT, project(root, to).to_bytes());
+        }
         self.entries.extend([version_entry(to)]);
         self.version = to.name().into();
         self.warnings.clear();
@@ -50,37 +56,10 @@ impl Archive {
     fn rewrite(&mut self, name: &str, change: impl FnOnce(Element) -> Element) {
         let Some(Ok(root)) = self.xml(name) else { return };
         let name = self.entry_name(name).map_or(name, String::as_str).to_owned();
-        if let Some(original) = self.entries.insert(name.clone(), change(root).to_bytes()) {
+        let converted = change(root.clone());
+        let original = self.entries.insert(name.clone(), converted.to_bytes());
+        if let Some(original) = original.filter(|_| !root.values().is_subset(&converted.values())) {
             self.entries.entry(format!("{name}.v{}.xml", self.version.replace('/', "-"))).or_insert(original);
-        }
-    }
-
-    /// Version 3.0 wants every type, status, priority and label in use to be listed.
-    pub(super) fn list_extensions(&mut self, version: Version, topics: impl IntoIterator<Item = usize>) {
-        if version != Version::V3_0 {
-            return;
-        }
-        let Ok(mut root) = self.xml(EXTENSIONS).unwrap_or_else(|| Ok(Element::new("Extensions"))) else { return };
-        let before = root.clone();
-        for Topic { kind, status, priority, labels, .. } in topics.into_iter().map(|index| &self.topics[index]) {
-            for (list, item, values) in [
-                ("TopicTypes", "TopicType", kind.as_slice()),
-                ("TopicStatuses", "TopicStatus", status.as_slice()),
-                ("Priorities", "Priority", priority.as_slice()),
-                ("TopicLabels", "TopicLabel", labels),
-            ] {
-                for value in values {
-                    let mut listed = root.take(list).pop().unwrap_or_else(|| Element::new(list));
-                    if !listed.children.iter().any(|known| known.text.trim() == value) {
-                        listed.children.push(Element::leaf(item, value));
-                    }
-                    root.children.push(listed);
-                }
-            }
-        }
-        root.sort("TopicTypes TopicStatuses Priorities TopicLabels Users SnippetTypes Stages");
-        if root != before || self.entry(EXTENSIONS).is_none() {
-            self.entries.insert(EXTENSIONS.into(), root.to_bytes());
         }
     }
 }
@@ -159,9 +138,11 @@ fn complete_topic(topic: &mut Element, comments: &[Element], to: Version) {
     require(topic, "CreationDate", first("Date").unwrap_or(&now()));
     require(topic, "CreationAuthor", first("Author").unwrap_or("Unknown"));
     let last_status = comments.iter().rev().find_map(|comment| comment.text_of("VerbalStatus"));
-    for (name, old, required) in [("TopicType", None, "Issue"), ("TopicStatus", last_status, "Open")] {
+    let if_required = |usual| (to == Version::V3_0).then_some(usual);
+    for (name, fallback) in [("TopicType", if_required("Issue")), ("TopicStatus", last_status.or(if_required("Open")))]
+    {
         let stated = topic.take_attribute(name).filter(|value| !value.trim().is_empty());
-        if let Some(value) = stated.as_deref().or(old).or((to == Version::V3_0).then_some(required)) {
+        if let Some(value) = stated.as_deref().or(fallback) {
             topic.set_attribute(name, value);
         }
     }
@@ -273,7 +254,7 @@ pub(super) fn viewpoint(mut root: Element, to: Version) -> Element {
         if root.child("PerspectiveCamera").is_some() {
             root.take("OrthogonalCamera");
         } else if root.child("OrthogonalCamera").is_none() {
-            root.children.push(camera_xml(Camera::framing(DVec3::ZERO, 20.)));
+            root.children.push(camera_xml(Camera::framing(DVec3::ZERO, FALLBACK_RADIUS)));
         }
     }
     for camera in root.children.iter_mut().filter(|child| child.name().ends_with("Camera")) {
@@ -282,7 +263,7 @@ pub(super) fn viewpoint(mut root: Element, to: Version) -> Element {
             Version::V2_1 => {
                 camera.take("AspectRatio");
                 if let Some(degrees) = number(camera, "FieldOfView") {
-                    camera.set("FieldOfView", degrees.clamp(45., 60.));
+                    camera.set("FieldOfView", degrees.clamp(FIELDS_OF_VIEW[0], FIELDS_OF_VIEW[1]));
                 }
             }
         }
@@ -308,7 +289,8 @@ pub(super) fn viewpoint(mut root: Element, to: Version) -> Element {
 fn components(mut components: Element, to: Version) -> Element {
     let mut visibility = components.take("Visibility").pop().unwrap_or_else(|| Element::new("Visibility"));
     let hints = components.take("ViewSetupHints").pop().or_else(|| visibility.take("ViewSetupHints").pop());
-    if to == Version::V3_0 { &mut visibility } else { &mut components }.children.extend(hints);
+    let holder = if to == Version::V3_0 { &mut visibility } else { &mut components };
+    holder.children.extend(hints);
     visibility.children.retain(|child| child.name() != "Exceptions" || !child.children.is_empty());
     visibility.sort("ViewSetupHints Exceptions");
     for color in components.child_mut("Coloring").into_iter().flat_map(|coloring| &mut coloring.children) {
@@ -324,5 +306,7 @@ fn components(mut components: Element, to: Version) -> Element {
 
 fn drop_blank_origins(element: &mut Element) {
     drop_blanks(element, "OriginatingSystem AuthoringToolId");
-    element.children.iter_mut().for_each(drop_blank_origins);
+    for child in &mut element.children {
+        drop_blank_origins(child);
+    }
 }

@@ -1,7 +1,13 @@
-//! Adding topics and comments, and changing a status.
+//! Adding topics, pictures and comments, and changing a status.
 
-use super::{Archive, MARKUP, Viewpoint, convert};
+use wythe_ifc::{Entity, Model};
+
+use super::viewpoint::is_ifc_guid;
+use super::{Archive, MARKUP, Viewpoint, convert, folder_of};
 use crate::xml::Element;
+
+const SNAPSHOT: &str = "snapshot.png";
+const USUAL_STATUSES: [&str; 4] = ["Open", "In Progress", "Resolved", "Closed"];
 
 #[derive(Clone, Debug, Default)]
 pub struct NewTopic {
@@ -17,18 +23,23 @@ pub struct NewTopic {
 impl Archive {
     /// Adds an open topic, and gives its place in [`Self::topics`].
     pub fn add_topic(&mut self, new: NewTopic) -> usize {
+        self.add_topic_about(new, &[])
+    }
+
+    /// As [`Self::add_topic`], naming in its header the models that a receiver must open.
+    pub fn add_topic_about(&mut self, new: NewTopic, models: &[&Model]) -> usize {
         self.convert(self.version());
         let (guid, view_guid) = (new_guid(), new_guid());
         let mut view = Element::new("Viewpoints").with_attribute("Guid", &view_guid);
         let viewpoint =
             new.viewpoint.map(|view| convert::viewpoint(view.to_xml(&view_guid), self.version()).to_bytes());
-        for (field, file, content) in
-            [("Viewpoint", "viewpoint.bcfv", viewpoint), ("Snapshot", "snapshot.png", new.snapshot_png)]
-        {
-            if let Some(content) = content {
-                self.entries.insert(format!("{guid}/{file}"), content);
-                view.set(field, file);
-            }
+        if let Some(viewpoint) = viewpoint {
+            self.entries.insert(format!("{guid}/viewpoint.bcfv"), viewpoint);
+            view.set("Viewpoint", "viewpoint.bcfv");
+        }
+        if let Some(png) = new.snapshot_png {
+            self.entries.insert(format!("{guid}/{SNAPSHOT}"), png);
+            view.set("Snapshot", SNAPSHOT);
         }
         let topic = Element::new("Topic")
             .with_attribute("Guid", &guid)
@@ -40,9 +51,29 @@ impl Archive {
                 Element::leaf("CreationAuthor", new.author),
                 Element::leaf("Description", new.description),
             ]);
-        let markup = Element::new("Markup").with([topic]).with((!view.children.is_empty()).then_some(view));
+        let markup =
+            Element::new("Markup").with([header(models), topic]).with((!view.children.is_empty()).then_some(view));
         self.store(format!("{guid}/{MARKUP}"), markup, None);
         self.topics.len() - 1
+    }
+
+    /// Gives a picture to a topic's first view, unless it has one or there is no view.
+    pub fn add_snapshot(&mut self, topic: usize, png: Vec<u8>) {
+        self.convert(self.version());
+        let Some(found) = self.topics.get(topic) else { return };
+        if found.viewpoints.first().is_none_or(|view| view.snapshot.is_some()) {
+            return;
+        }
+        let folder = folder_of(&found.markup).to_owned();
+        let is_taken = self.entry(&format!("{folder}{SNAPSHOT}")).is_some();
+        let file = if is_taken { format!("{}.png", new_guid()) } else { SNAPSHOT.into() };
+        self.entries.insert(format!("{folder}{file}"), png);
+        self.edit(topic, |markup| {
+            if let Some(view) = first_view(markup) {
+                view.set("Snapshot", file);
+                view.sort("Viewpoint Snapshot Index");
+            }
+        });
     }
 
     pub fn add_comment(&mut self, topic: usize, author: &str, text: &str) {
@@ -63,15 +94,9 @@ impl Archive {
 
     /// The statuses to offer: the project's own, those in use, and the usual ones if the project names none.
     pub fn statuses(&self) -> Vec<String> {
-        let listed =
-            self.xml(convert::EXTENSIONS).and_then(Result::ok).and_then(|root| root.child("TopicStatuses").cloned());
-        let mut statuses: Vec<_> =
-            listed.iter().flat_map(|list| &list.children).map(|status| status.text.trim().to_owned()).collect();
-        let usual = ["Open", "In Progress", "Resolved", "Closed"]
-            .into_iter()
-            .filter(|_| statuses.len() < 2)
-            .collect::<Vec<_>>();
-        for status in usual.into_iter().chain(self.topics.iter().filter_map(|topic| topic.status.as_deref())) {
+        let mut statuses = self.own_statuses();
+        let usual = if statuses.len() < 2 { &USUAL_STATUSES[..] } else { &[] };
+        for status in usual.iter().copied().chain(self.topics.iter().filter_map(|topic| topic.status.as_deref())) {
             if !statuses.iter().any(|known| known == status) {
                 statuses.push(status.to_owned());
             }
@@ -93,6 +118,40 @@ impl Archive {
         self.read_topic(&name, place);
         self.list_extensions(self.version(), place.or(self.topics.len().checked_sub(1)));
     }
+}
+
+/// Version 2.1 lists the views beside the topic, and 3.0 within it.
+fn first_view(markup: &mut Element) -> Option<&mut Element> {
+    if markup.child("Viewpoints").is_some() {
+        return markup.child_mut("Viewpoints");
+    }
+    markup.child_mut("Topic")?.child_mut("Viewpoints")?.child_mut("ViewPoint")
+}
+
+/// Each model once, by its file's name alone: its folder means nothing to a receiver, and may be private.
+fn header(models: &[&Model]) -> Element {
+    let mut header = Element::new("Header");
+    for model in models {
+        let mut file = Element::new("File").with_attribute("isExternal", true);
+        if let Some(project) = model.project().and_then(Entity::global_id).filter(|id| is_ifc_guid(id)) {
+            file.set_attribute("IfcProject", project);
+        }
+        file.set("Filename", model.path().file_name().unwrap_or_default().display());
+        let written = model.header().into_iter().find(|(label, _)| *label == "Written");
+        if let Some(date) = written.and_then(|(_, text)| date_time(&text)) {
+            file.set("Date", date);
+        }
+        if !header.children.contains(&file) {
+            header.children.push(file);
+        }
+    }
+    header
+}
+
+/// As XML Schema writes it, with a zone only if one is given.
+fn date_time(text: &str) -> Option<String> {
+    let with_zone = text.parse::<jiff::Timestamp>().map(|time| time.to_string());
+    with_zone.or_else(|_| text.parse::<jiff::civil::DateTime>().map(|time| time.to_string())).ok()
 }
 
 /// A random (version 4) UUID.

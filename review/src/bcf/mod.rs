@@ -5,6 +5,7 @@
 
 mod convert;
 mod edit;
+mod extensions;
 mod topic;
 mod viewpoint;
 
@@ -20,6 +21,7 @@ use crate::xml::{Element, XmlError};
 
 const MAX_UNZIPPED_BYTES: u64 = 2 << 30;
 const MARKUP: &str = "markup.bcf";
+const PROJECT: &str = "project.bcfp";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {
@@ -67,13 +69,19 @@ pub struct Archive {
 
 impl Default for Archive {
     fn default() -> Self {
-        let version = Version::V2_1;
-        let entries = BTreeMap::from([convert::version_entry(version)]);
-        Self { version: version.name().into(), entries, topics: Vec::new(), warnings: Vec::new() }
+        Self::new(Version::V2_1)
     }
 }
 
 impl Archive {
+    /// An empty one. Start with the version that will be saved, since 2.1 has no room for a camera's aspect.
+    pub fn new(version: Version) -> Self {
+        let entries = BTreeMap::from([convert::version_entry(version)]);
+        let mut archive = Self { version: version.name().into(), entries, topics: Vec::new(), warnings: Vec::new() };
+        archive.list_extensions(version, []);
+        archive
+    }
+
     pub fn open(path: &Path) -> Result<Self, Error> {
         Self::from_bytes(&std::fs::read(path)?)
     }
@@ -105,6 +113,7 @@ impl Archive {
             archive.read_topic(&name, None);
         }
         archive.topics.sort_by(|a, b| (a.index, &a.created).cmp(&(b.index, &b.created)));
+        tracing::debug!(topics = archive.topics.len(), warnings = archive.warnings.len(), "read a BCF archive");
         Ok(archive)
     }
 
@@ -135,6 +144,12 @@ impl Archive {
     fn entry_name(&self, name: &str) -> Option<&String> {
         let exact = self.entries.get_key_value(name).map(|(name, _)| name);
         exact.or_else(|| self.entries.keys().find(|key| key.eq_ignore_ascii_case(name)))
+    }
+
+    /// Adds an entry, or replaces the one of that name in any letter case.
+    fn replace(&mut self, name: &str, content: Vec<u8>) {
+        let name = self.entry_name(name).map_or(name, String::as_str).to_owned();
+        self.entries.insert(name, content);
     }
 
     fn xml(&self, name: &str) -> Option<Result<Element, XmlError>> {

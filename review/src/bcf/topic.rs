@@ -102,19 +102,15 @@ impl Archive {
 
     fn view_from(&mut self, folder: &str, view: &Element) -> TopicView {
         let entry = |field| view.text_of(field).map(|file| format!("{folder}{file}"));
-        let viewpoint = entry("Viewpoint").and_then(|name| {
+        let mut viewpoint = Viewpoint::default();
+        if let Some(name) = entry("Viewpoint") {
             match self.xml(&name) {
-                Some(Ok(root)) => return Some(Viewpoint::from_xml(&root)),
+                Some(Ok(root)) => viewpoint = Viewpoint::from_xml(&root),
                 Some(Err(error)) => self.warnings.push(format!("{name}, {error}")),
                 None => self.warnings.push(format!("{name} is missing")),
             }
-            None
-        });
-        TopicView {
-            guid: view.attribute("Guid").map(String::from),
-            snapshot: entry("Snapshot"),
-            viewpoint: viewpoint.unwrap_or_default(),
         }
+        TopicView { guid: view.attribute("Guid").map(String::from), snapshot: entry("Snapshot"), viewpoint }
     }
 }
 

@@ -6,6 +6,8 @@ use serde::Serialize;
 use crate::xml::Element;
 
 const SYSTEM: &str = "Wythe";
+/// In radii: from here, a sphere just fits in a view of 45°.
+const FRAMING_DISTANCE: f64 = 2.7;
 
 /// Elements are named by GlobalId.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -72,7 +74,7 @@ impl Camera {
         let direction = DVec3::new(-1., 1., -0.8).normalize();
         let up = direction.cross(DVec3::Z).cross(direction).normalize();
         let lens = Lens::Perspective { vertical_degrees: 45. };
-        Self { eye: center - 2.7 * radius * direction, direction, up, lens, aspect: 1.5 }
+        Self { eye: center - FRAMING_DISTANCE * radius * direction, direction, up, lens, aspect: 1.5 }
     }
 }
 
@@ -172,10 +174,15 @@ fn global_ids(list: Option<&Element>) -> Vec<String> {
     ids.map(String::from).collect()
 }
 
-/// The schemas take any 22 of IFC's digits. A GlobalId that is worse than that goes where any text may.
+/// The schemas take any 22 of IFC's digits.
+pub(super) fn is_ifc_guid(id: &str) -> bool {
+    id.len() == 22 && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$')
+}
+
+/// A GlobalId that the schemas would refuse goes where any text may.
 fn component(id: &str) -> Element {
     let component = Element::new("Component");
-    if id.len() == 22 && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$') {
+    if is_ifc_guid(id) {
         component.with_attribute("IfcGuid", id)
     } else {
         component.with([Element::leaf("OriginatingSystem", SYSTEM), Element::leaf("AuthoringToolId", id)])

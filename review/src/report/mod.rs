@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 use wythe_geometry::Bounds;
-use wythe_ifc::{Bodies, Entity, Severity};
+use wythe_ifc::{Bodies, Entity, Model, NodeId, Severity};
 
 use crate::bcf::{Archive, Camera, NewTopic, Viewpoint};
 
@@ -43,6 +43,10 @@ impl Finding {
     pub(crate) fn on(entity: Entity, message: impl Into<String>) -> Self {
         Self { id: Some(entity.id()), message: message.into() }
     }
+
+    fn culprit<'m>(&self, model: &'m Model) -> Option<Entity<'m>> {
+        model.entity(self.id?)
+    }
 }
 
 impl Check {
@@ -73,41 +77,57 @@ impl Report {
         }
     }
 
-    /// A topic for each failed check, whose view isolates the culprits.
+    /// A topic for each failed check, which names the model, and whose view isolates the culprits.
     pub fn add_topics(&self, archive: &mut Archive, bodies: &Bodies, author: &str) {
-        let model = bodies.model;
-        let culprit = |finding: &Finding| model.entity(finding.id?);
         for check in self.failed() {
-            let nodes: BTreeSet<_> = check.findings.iter().filter_map(|finding| culprit(finding)?.node()).collect();
-            let nodes = Vec::from_iter(nodes);
-            let pieces = bodies.under(&nodes, true).into_iter().flat_map(|shape| &shape.pieces);
-            let bounds = pieces.map(|piece| piece.bounds()).collect::<Bounds>().transformed(&bodies.scene_from_world);
-            let ids: Vec<String> =
-                nodes.iter().filter_map(|&node| model.node(node).global_id()).map(Into::into).collect();
-            let viewpoint = (!ids.is_empty()).then(|| Viewpoint {
-                camera: (!bounds.is_empty()).then(|| Camera::framing(bounds.center(), bounds.diagonal() / 2.)),
-                selection: ids.clone(),
-                visible_by_default: false,
-                exceptions: ids,
-                ..Viewpoint::default()
-            });
-            let mut description = check.description.clone();
-            for finding in check.findings.iter().take(MOST_DESCRIBED) {
-                let who = culprit(finding).map_or("The model".into(), Entity::title);
-                description += &format!("\n{who}: {}", finding.message);
-            }
-            if check.findings.len() > MOST_DESCRIBED {
-                description += &format!("\nand {} more", check.findings.len() - MOST_DESCRIBED);
-            }
-            let title = format!("{}: {}", check.name, check.tally());
-            archive.add_topic(NewTopic {
-                title,
-                description,
+            let topic = NewTopic {
+                title: format!("{}: {}", check.name, check.tally()),
+                description: check.spelt_out(bodies.model),
                 kind: "Issue".into(),
                 author: author.into(),
-                viewpoint,
+                viewpoint: Some(check.viewpoint(bodies)),
                 snapshot_png: None,
-            });
+            };
+            archive.add_topic_about(topic, &[bodies.model]);
         }
     }
+}
+
+impl Check {
+    fn spelt_out(&self, model: &Model) -> String {
+        let mut description = self.description.clone();
+        for finding in self.findings.iter().take(MOST_DESCRIBED) {
+            let who = finding.culprit(model).map_or("The model".into(), Entity::title);
+            description += &format!("\n{who}: {}", finding.message);
+        }
+        if self.findings.len() > MOST_DESCRIBED {
+            description += &format!("\nand {} more", self.findings.len() - MOST_DESCRIBED);
+        }
+        description
+    }
+
+    /// Where no culprit has a shape, it shows the whole model, since a blank view says nothing.
+    fn viewpoint(&self, bodies: &Bodies) -> Viewpoint {
+        let model = bodies.model;
+        let nodes: BTreeSet<_> = self.findings.iter().filter_map(|finding| finding.culprit(model)?.node()).collect();
+        let nodes = Vec::from_iter(nodes);
+        let selection: Vec<String> =
+            nodes.iter().filter_map(|&node| model.node(node).global_id()).map(Into::into).collect();
+        match camera_on(bodies, &nodes).filter(|_| !selection.is_empty()) {
+            Some(camera) => Viewpoint {
+                camera: Some(camera),
+                visible_by_default: false,
+                exceptions: selection.clone(),
+                selection,
+                ..Viewpoint::default()
+            },
+            None => Viewpoint { camera: camera_on(bodies, model.tree().roots()), selection, ..Viewpoint::default() },
+        }
+    }
+}
+
+fn camera_on(bodies: &Bodies, nodes: &[NodeId]) -> Option<Camera> {
+    let pieces = bodies.under(nodes, true).into_iter().flat_map(|shape| &shape.pieces);
+    let bounds = pieces.map(|piece| piece.bounds()).collect::<Bounds>().transformed(&bodies.scene_from_world);
+    (!bounds.is_empty()).then(|| Camera::framing(bounds.center(), bounds.diagonal() / 2.))
 }
