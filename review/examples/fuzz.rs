@@ -91,15 +91,22 @@ fn exercise(bytes: Vec<u8>, random: &mut Random, subject: &Model) {
     let bodies = Bodies::new(&model, &shapes);
     for entity in model.tree().nodes().map(|node| model.node(node)) {
         let values = entity.property_sets().into_iter().flat_map(|set| set.properties).chain(entity.attribute_rows());
-        values.for_each(|property| drop(property.value.format(UnitSystem::Imperial)));
+        for property in values {
+            property.value.format(UnitSystem::Imperial);
+        }
         _ = (entity.materials(), entity.history(), entity.source_fields());
     }
     _ = (model.header(), model.georeference(), model.diagnostics());
+    wythe_ifc::CommonFrame::default().place_model(&model, []);
     match random.below(16) {
         0 => _ = rules::check(&model, &progress).map(|report| report.to_html(&model)),
         1 => _ = clash::Test { clearance: 0.01, ..Default::default() }.run(&[bodies], &progress),
         2..6 => _ = diff::compare(&bodies, &bodies, &progress),
-        6 => model.tree().nodes().for_each(|node| drop(model.node(node).links())),
+        6 => {
+            for node in model.tree().nodes() {
+                model.node(node).links();
+            }
+        }
         7 => _ = Query::parse("wall or storey=a or Width>1m or classification=a").map(|query| query.find(&model)),
         _ => _ = overlay(&model, Overlay::ALL[random.below(Overlay::ALL.len())]),
     }

@@ -8,6 +8,7 @@ pub mod diff;
 pub mod ids;
 mod report;
 pub mod rules;
+mod tolerance;
 mod xml;
 
 pub use report::{Check, Finding, Report};

@@ -1,26 +1,36 @@
 //! Clashes between two sets of elements: overlaps, duplicates and gaps that are too small.
+//!
+//! Pairs whose boxes come near enough are judged on all cores. An overlap's depth is the shortest move that frees one
+//! element from the other (`escape`), so a thin or hollow thing clashes as deeply as a solid one. The same models always
+//! give the same clashes: every search has a budget of work, not of time.
 
-mod bvh;
-mod solid;
-mod triangle;
+mod apart;
+mod body;
+mod escape;
+mod fit;
+mod obstacle;
+#[cfg(test)]
+mod oracle;
+mod region;
 
-use bvh::Bvh;
+use body::Body;
 use glam::DVec3;
+use obstacle::{Obstacle, box_depth};
 use rayon::prelude::*;
 use serde::Serialize;
-use solid::Solid;
-use wythe_geometry::Bounds;
+use wythe_geometry::Bvh;
 use wythe_ifc::query::Query;
 use wythe_ifc::shapes::Progress;
 use wythe_ifc::table::Member;
-use wythe_ifc::{Bodies, Entity};
+use wythe_ifc::{Bodies, Entity, NodeId};
 
-use crate::bcf::{Camera, Coloring, NewTopic, Viewpoint};
+use crate::bcf::{Archive, Camera, Coloring, NewTopic, Viewpoint};
+use crate::tolerance::{CLASH, NOISE};
 
 /// The colours of a clash's two elements.
 pub const COLORS: [[u8; 4]; 2] = [[226, 84, 70, 255], [56, 142, 222, 255]];
-/// Meshes are kept in `f32`, so an overlap below this is rounding.
-const NOISE: f64 = 2e-5;
+/// In metres: how much of the surroundings a topic's view shows.
+const VIEW_RADIUS: f64 = 1.5;
 
 /// What to test. Lengths are in metres.
 #[derive(Clone, Debug)]
@@ -43,7 +53,7 @@ pub struct Side {
 
 impl Default for Test {
     fn default() -> Self {
-        Self { sides: Default::default(), only_between_models: false, tolerance: 0.002, clearance: 0. }
+        Self { sides: Default::default(), only_between_models: false, tolerance: CLASH, clearance: 0. }
     }
 }
 
@@ -59,8 +69,8 @@ pub enum Kind {
 pub struct Clash {
     pub members: [Member; 2],
     pub kind: Kind,
-    /// How far the deepest point of either surface lies within the other solid. For a clearance, how much the gap
-    /// lacks; for a duplicate, the least size of its box.
+    /// The shortest move that frees one from the other. For a clearance, how much the gap lacks; for a duplicate, the
+    /// least size of its box.
     pub depth: f64,
     /// In the scene's coordinates.
     pub point: DVec3,
@@ -69,8 +79,7 @@ pub struct Clash {
 struct Element<'m> {
     member: Member,
     sides: [bool; 2],
-    solids: Vec<Solid<'m>>,
-    bounds: Bounds,
+    body: Body<'m>,
     /// It and its wholes.
     family: Vec<Entity<'m>>,
     /// The element in whose opening it, or a whole of it, stands.
@@ -85,19 +94,18 @@ impl Test {
 
     /// By kind, then the deepest first. A cancelled run gives nothing.
     pub fn run(&self, models: &[Bodies], progress: &Progress) -> Option<Vec<Clash>> {
+        let _span = tracing::info_span!("clash", models = models.len()).entered();
         let elements: Vec<_> = (0..models.len()).flat_map(|model| self.elements(models, model)).collect();
-        let second = elements.iter().filter(|element| element.sides[1]);
-        let second = Bvh::new(second.map(|element| (element.bounds, element)).collect());
-        let mut pairs = Vec::new();
-        for a in elements.iter().filter(|element| element.sides[0]) {
-            let reach = a.bounds.grown(self.clearance);
-            second.visit(|bounds| bounds.overlaps(reach), |&b| pairs.extend(self.is_tested(a, b).then_some((a, b))));
-        }
+        let pairs = self.near_pairs(&elements);
         progress.start(pairs.len());
-        let found = pairs.into_par_iter().filter_map(|(a, b)| progress.step().then(|| self.judge(a, b)).flatten());
-        let mut clashes: Vec<_> = found.collect();
+        let found = pairs.par_iter().map(|(a, b)| if progress.step() { self.judge(a, b) } else { None });
+        let mut clashes: Vec<_> = found.flatten().collect();
+        if progress.is_cancelled() {
+            return None;
+        }
         clashes.sort_by(|a, b| a.kind.cmp(&b.kind).then(b.depth.total_cmp(&a.depth)).then(a.members.cmp(&b.members)));
-        (!progress.is_cancelled()).then_some(clashes)
+        tracing::info!(elements = elements.len(), pairs = pairs.len(), clashes = clashes.len(), "tested for clashes");
+        Some(clashes)
     }
 
     fn elements<'m>(&self, models: &[Bodies<'m>], index: usize) -> Vec<Element<'m>> {
@@ -107,22 +115,32 @@ impl Test {
         nodes.sort();
         nodes.dedup();
         let elements = nodes.into_par_iter().filter_map(|node| {
-            let pieces = bodies.own(node)?.pieces.iter();
-            let solids: Vec<_> =
-                pieces.map(|piece| Solid::new(&piece.mesh, bodies.scene_from_world * piece.world_from_mesh)).collect();
-            let wholes =
-                model.tree().ancestors(node).map(|above| model.node(above)).take_while(|above| !above.is_spatial());
-            let family: Vec<_> = [model.node(node)].into_iter().chain(wholes).collect();
+            let above = model.tree().ancestors(node).map(|above| model.node(above));
+            let mut family = vec![model.node(node)];
+            family.extend(above.take_while(|above| !above.is_spatial()));
             Some(Element {
                 member: (index, node),
                 sides: sides.each_ref().map(|side| side.binary_search(&node).is_ok()),
-                bounds: solids.iter().map(|solid| solid.bounds).collect(),
+                body: Body::new(&bodies.own(node)?.pieces, bodies.scene_from_world),
                 host: family.iter().find_map(|member| member.filled_host()),
-                solids,
                 family,
             })
         });
         elements.collect()
+    }
+
+    fn near_pairs<'e, 'm>(&self, elements: &'e [Element<'m>]) -> Vec<(&'e Element<'m>, &'e Element<'m>)> {
+        let second = elements.iter().filter(|element| element.sides[1]);
+        let second: Bvh<_> = second.map(|element| (element.body.bounds(), element)).collect();
+        let mut pairs = Vec::new();
+        for a in elements.iter().filter(|element| element.sides[0]) {
+            for &b in second.overlapping(a.body.bounds().grown(self.clearance)) {
+                if self.is_tested(a, b) {
+                    pairs.push((a, b));
+                }
+            }
+        }
+        pairs
     }
 
     fn is_tested(&self, a: &Element, b: &Element) -> bool {
@@ -135,34 +153,56 @@ impl Test {
     }
 
     fn judge(&self, a: &Element, b: &Element) -> Option<Clash> {
-        let clash = |kind, (depth, point)| Some(Clash { members: [a.member, b.member], kind, depth, point });
+        let members = [a.member, b.member];
+        let (a, b) = (&a.body, &b.body);
         let tolerance = self.tolerance.max(0.) + NOISE;
         if is_duplicate(a, b, tolerance) {
-            return clash(Kind::Duplicate, (a.bounds.size().min_element(), a.bounds.center()));
+            let depth = a.bounds().size().min_element();
+            return Some(Clash { members, kind: Kind::Duplicate, depth, point: a.bounds().center() });
         }
-        let near = |own: &&Solid| own.bounds.gap(b.bounds) <= self.clearance;
-        let pairs = || a.solids.iter().filter(near).flat_map(|own| b.solids.iter().map(move |other| (own, other)));
-        let mut deepest = (tolerance, DVec3::ZERO);
-        for (own, other) in pairs() {
-            own.sink_into(other, &mut deepest);
-            other.sink_into(own, &mut deepest);
+        if let Some(Overlap { shift, point }) = Overlap::of(a, b, tolerance) {
+            return Some(Clash { members, kind: Kind::Hard, depth: shift.length(), point });
         }
-        if deepest.0 > tolerance {
-            return clash(Kind::Hard, deepest);
+        let gap = a.gap_to(b, self.clearance - NOISE)?;
+        let depth = self.clearance - gap.length();
+        Some(Clash { members, kind: Kind::Clearance, depth, point: gap.from.midpoint(gap.to) })
+    }
+}
+
+/// One that is more than the tolerance allows.
+struct Overlap {
+    /// The shortest move that frees the first from the second.
+    shift: DVec3,
+    point: DVec3,
+}
+
+impl Overlap {
+    /// The cheapest tests come first.
+    fn of(a: &Body, b: &Body, tolerance: f64) -> Option<Self> {
+        if box_depth(a.bounds(), b.bounds(), DVec3::ZERO) <= tolerance {
+            return None;
         }
-        let limit = Some(self.clearance - NOISE).filter(|&limit| limit > 0.)?;
-        let mut nearest = (limit, DVec3::ZERO);
-        pairs().for_each(|(own, other)| own.approach(other, &mut nearest));
-        clash(Kind::Clearance, (self.clearance - nearest.0, nearest.1)).filter(|_| nearest.0 < limit)
+        let obstacle = Obstacle::find(a, b, DVec3::ZERO)?;
+        let is_shallow_here = obstacle.depth_at(DVec3::ZERO) <= tolerance;
+        // The search passes over what would be better than its limit only by noise.
+        let comes_free =
+            || escape::shortest_move(a, b, tolerance + 2. * NOISE).is_some_and(|it| it.length() <= tolerance);
+        if is_shallow_here && (comes_free() || fit::is_tight_fit(a, b, tolerance)) {
+            return None;
+        }
+        let shift = escape::shortest_move(a, b, f64::INFINITY)?;
+        (shift.length() > tolerance).then_some(Self { shift, point: obstacle.point })
     }
 }
 
 impl Side {
     /// Sorted.
-    fn nodes(&self, models: &[Bodies], index: usize) -> Vec<wythe_ifc::NodeId> {
+    fn nodes(&self, models: &[Bodies], index: usize) -> Vec<NodeId> {
+        if self.model.is_some_and(|only| only != index) {
+            return Vec::new();
+        }
         let bodies = &models[index];
         let named = match &self.query {
-            _ if self.model.is_some_and(|only| only != index) => Vec::new(),
             Some(query) => query.find(bodies.model),
             None => bodies.model.tree().roots().to_vec(),
         };
@@ -171,17 +211,14 @@ impl Side {
 }
 
 /// Whether each surface lies on the other.
-fn is_duplicate(a: &Element, b: &Element, tolerance: f64) -> bool {
+fn is_duplicate(a: &Body, b: &Body, tolerance: f64) -> bool {
+    let (own, theirs) = (a.bounds(), b.bounds());
     // Two thin sheets that lie on each other are not the same sheet.
-    let tolerance = tolerance.min(a.bounds.size().min_element() / 2. + NOISE);
-    let lies_on = |a: &Element, b: &Element| {
-        let is_on = |point| b.solids.iter().any(|solid| solid.distance(point, tolerance) < tolerance);
-        a.solids.iter().flat_map(Solid::samples).all(is_on)
-    };
-    a.bounds.min.abs_diff_eq(b.bounds.min, tolerance)
-        && a.bounds.max.abs_diff_eq(b.bounds.max, tolerance)
-        && lies_on(a, b)
-        && lies_on(b, a)
+    let tolerance = tolerance.min(own.size().min_element() / 2. + NOISE);
+    own.min.abs_diff_eq(theirs.min, tolerance)
+        && own.max.abs_diff_eq(theirs.max, tolerance)
+        && a.lies_on(b, tolerance)
+        && b.lies_on(a, tolerance)
 }
 
 impl Clash {
@@ -193,6 +230,11 @@ impl Clash {
             Kind::Duplicate => "are duplicates".into(),
             Kind::Clearance => format!("are {millimetres} mm too close"),
         }
+    }
+
+    /// Adds its [`topic`](Self::topic), which names the models that it is about, and gives the topic's place.
+    pub fn add_topic(&self, archive: &mut Archive, models: &[Bodies], author: &str) -> usize {
+        archive.add_topic_about(self.topic(models, author), &self.members.map(|(model, _)| models[model].model))
     }
 
     /// A topic whose view shows the pair alone, in two colours.
@@ -208,7 +250,7 @@ impl Clash {
             kind: "Clash".into(),
             author: author.into(),
             viewpoint: Some(Viewpoint {
-                camera: Some(Camera::framing(self.point, 1.5)),
+                camera: Some(Camera::framing(self.point, VIEW_RADIUS)),
                 visible_by_default: false,
                 exceptions: ids.to_vec(),
                 colors: ids.into_iter().zip(COLORS).map(|(id, rgba)| Coloring { rgba, elements: vec![id] }).collect(),

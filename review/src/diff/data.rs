@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 use wythe_ifc::{Datum, Entity, Measure, PropertyValue, UnitSystem};
 
+use crate::tolerance::{SAME_VALUE, ZERO_VALUE};
+
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Difference {
     pub name: String,
@@ -45,26 +47,29 @@ fn facts(entity: Entity) -> BTreeMap<String, PropertyValue> {
         ),
         ("Groups", sorted(entity.groups().map(label).collect())),
     ];
-    let lists =
-        lists.map(|(name, texts)| (name.to_owned(), PropertyValue::Single(Datum::Text(texts.join(", ").into()))));
-    let attributes = entity
-        .attribute_rows()
-        .into_iter()
-        .filter(|row| row.name != "GlobalId")
-        .map(|row| (row.name.into(), row.value));
-    let properties = entity.property_sets().into_iter().flat_map(|set| {
-        set.properties.into_iter().map(move |property| (format!("{}.{}", set.name, property.name), property.value))
-    });
+    let mut facts = Vec::new();
+    for (name, texts) in lists {
+        facts.push((name.to_owned(), PropertyValue::Single(Datum::Text(texts.join(", ").into()))));
+    }
+    for row in entity.attribute_rows() {
+        if row.name != "GlobalId" {
+            facts.push((row.name.into(), row.value));
+        }
+    }
+    for set in entity.property_sets() {
+        for property in set.properties {
+            facts.push((format!("{}.{}", set.name, property.name), property.value));
+        }
+    }
     let has_value =
         |value: &PropertyValue| matches!(value, PropertyValue::Complex(_)) || !value.data().iter().all(Datum::is_empty);
-    lists.into_iter().chain(attributes).chain(properties).filter(|(_, value)| has_value(value)).collect()
+    facts.into_iter().filter(|(_, value)| has_value(value)).collect()
 }
 
 /// Its title, but never its instance number.
 fn label(entity: Entity) -> String {
-    Some(entity.title().into_owned())
-        .filter(|title| *title != entity.to_string())
-        .unwrap_or_else(|| entity.class_name().into())
+    let title = entity.title();
+    if title == entity.to_string() { entity.class_name().into() } else { title.into_owned() }
 }
 
 fn is_same(old: &PropertyValue, new: &PropertyValue) -> bool {
@@ -76,7 +81,7 @@ fn is_same(old: &PropertyValue, new: &PropertyValue) -> bool {
         (Datum::Number(a), Datum::Number(b)) if a.is_integer && b.is_integer && a.measure.is_none() => {
             a.value == b.value
         }
-        (Datum::Number(a), Datum::Number(b)) => (a.si() - b.si()).abs() <= 1e-6 * a.si().abs() + 1e-9,
+        (Datum::Number(a), Datum::Number(b)) => (a.si() - b.si()).abs() <= SAME_VALUE * a.si().abs() + ZERO_VALUE,
         (Datum::Entity(a), Datum::Entity(b)) => label(*a) == label(*b),
         _ => a.format(UnitSystem::Metric) == b.format(UnitSystem::Metric),
     };

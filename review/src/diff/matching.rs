@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use wythe_ifc::Attr;
 
 use super::Item;
+use crate::tolerance::{PLACE_GRID, PLACE_GRID_OFFSET};
 
 pub(super) struct Matching<'a, 'm> {
     pub pairs: Vec<(&'a Item<'m>, &'a Item<'m>)>,
@@ -45,10 +46,13 @@ pub(super) fn pair_up<'a, 'm>(old: &'a [Item<'m>], new: &'a [Item<'m>]) -> Match
     matching
 }
 
-/// Its box, to the centimetre.
+/// The cells in which the corners of its box lie.
 fn place(item: &Item, shift: f64) -> Option<[[i64; 3]; 2]> {
     let bounds = item.measures?.bounds;
-    Some([bounds.min, bounds.max].map(|corner| (corner * 100. + 0.137 + shift).floor().as_i64vec3().to_array()))
+    Some(
+        [bounds.min, bounds.max]
+            .map(|corner| (corner / PLACE_GRID + PLACE_GRID_OFFSET + shift).floor().as_i64vec3().to_array()),
+    )
 }
 
 impl<'a, 'm> Matching<'a, 'm> {
@@ -59,11 +63,13 @@ impl<'a, 'm> Matching<'a, 'm> {
             waiting.entry(key).or_default().push_back(index);
         }
         let mut left: Vec<_> = self.removed.drain(..).map(Some).collect();
-        self.added.retain(|&new| {
-            let old = key(new).and_then(|key| left[waiting.get_mut(&key)?.pop_front()?].take());
-            self.pairs.extend(old.map(|old| (old, new)));
-            old.is_none()
-        });
+        for new in std::mem::take(&mut self.added) {
+            let place = key(new).and_then(|key| waiting.get_mut(&key)).and_then(VecDeque::pop_front);
+            match place.and_then(|place| left[place].take()) {
+                Some(old) => self.pairs.push((old, new)),
+                None => self.added.push(new),
+            }
+        }
         self.removed.extend(left.into_iter().flatten());
     }
 }

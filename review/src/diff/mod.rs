@@ -9,8 +9,10 @@ use wythe_geometry::Measures;
 use wythe_ifc::shapes::{Progress, Shape, world_from_node};
 use wythe_ifc::{Bodies, Class, Entity, Measure, NodeId, UnitSystem};
 
-/// Less than this is no move.
-const SLACK: f64 = 0.0005;
+use crate::tolerance::{LEAST_MOVE, REMESHED_BOX, REMESHED_SIZE, SAME_SIZE, ZERO_VALUE};
+
+/// A shape with no more triangles than this is a box or the like, and has no curved face.
+const MOST_FLAT_TRIANGLES: usize = 32;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Diff {
@@ -52,11 +54,13 @@ struct Item<'m> {
 
 /// Openings are left out: a change to one shows as a change to its host. A cancelled run gives nothing.
 pub fn compare(old: &Bodies, new: &Bodies, progress: &Progress) -> Option<Diff> {
+    let _span = tracing::info_span!("diff").entered();
     progress.start(old.model.tree().len() + 2 * new.model.tree().len());
     let (before, after) = (items(old, progress), items(new, progress));
     let matching::Matching { pairs, removed, added, regenerated } = matching::pair_up(&before, &after);
-    let changed: Vec<_> =
-        pairs.par_iter().filter_map(|&(old, new)| progress.step().then(|| change(old, new)).flatten()).collect();
+    let changes = pairs.par_iter().map(|&(old, new)| if progress.step() { change(old, new) } else { None });
+    let changed: Vec<_> = changes.flatten().collect();
+    tracing::info!(added = added.len(), removed = removed.len(), changed = changed.len(), regenerated, "compared");
     let nodes = |items: Vec<&Item>| items.into_iter().map(|item| item.node).collect();
     let diff = Diff {
         added: nodes(added),
@@ -70,25 +74,27 @@ pub fn compare(old: &Bodies, new: &Bodies, progress: &Progress) -> Option<Diff> 
 
 fn items<'m>(bodies: &Bodies<'m>, progress: &Progress) -> Vec<Item<'m>> {
     bodies.model.prepare_data();
-    let nodes = (0..bodies.model.tree().len() as u32).into_par_iter().map(NodeId).filter(|_| progress.step());
-    let items = nodes.filter_map(|node| {
-        let entity = bodies.model.node(node);
-        let is_compared = entity.is_a(Class::IfcProduct) && !entity.is_a(Class::IfcFeatureElementSubtraction);
-        let measure = |shape: &Shape| {
-            let frames: Vec<_> = shape.pieces.iter().map(|it| bodies.scene_from_world * it.world_from_mesh).collect();
-            Measures::of(shape.pieces.iter().map(|piece| &*piece.mesh).zip(&frames))
-        };
-        is_compared.then(|| Item { node, entity, measures: bodies.own(node).map(measure) })
-    });
-    items.collect()
+    let nodes = (0..bodies.model.tree().len() as u32).into_par_iter().map(NodeId);
+    nodes.map(|node| if progress.step() { item(bodies, node) } else { None }).flatten().collect()
+}
+
+fn item<'m>(bodies: &Bodies<'m>, node: NodeId) -> Option<Item<'m>> {
+    let entity = bodies.model.node(node);
+    if !entity.is_a(Class::IfcProduct) || entity.is_a(Class::IfcFeatureElementSubtraction) {
+        return None;
+    }
+    let measure = |shape: &Shape| {
+        let frames: Vec<_> = shape.pieces.iter().map(|it| bodies.scene_from_world * it.world_from_mesh).collect();
+        Measures::of(shape.pieces.iter().map(|piece| &*piece.mesh).zip(&frames))
+    };
+    Some(Item { node, entity, measures: bodies.own(node).map(measure) })
 }
 
 fn change(old: &Item, new: &Item) -> Option<Change> {
     let (moved, reshaped) = match (&old.measures, &new.measures) {
         (Some(before), Some(after)) => {
-            let [from, to] =
-                [old, new].map(|item| move || world_from_node(item.entity.model(), item.node).unwrap_or_default());
-            shape_change(before, after, || !from().abs_diff_eq(to(), SLACK))
+            let placement = |item: &Item| world_from_node(item.entity.model(), item.node).unwrap_or_default();
+            shape_change(before, after, || !placement(old).abs_diff_eq(placement(new), LEAST_MOVE))
         }
         (before, after) => (false, before.is_some() != after.is_some()),
     };
@@ -112,11 +118,14 @@ fn change(old: &Item, new: &Item) -> Option<Change> {
 
 /// Whether it moved, and whether it was reshaped.
 fn shape_change(old: &Measures, new: &Measures, is_placed_anew: impl Fn() -> bool) -> (bool, bool) {
-    // Another division of a curved surface changes its measures a little. A box has too few faces to be curved.
-    let is_remeshed = old.triangles != new.triangles && old.triangles.min(new.triangles) > 32;
-    let (share, slack) =
-        if is_remeshed { (0.02, SLACK + 0.01 * old.bounds.size().min_element()) } else { (1e-4, SLACK) };
-    let differs = |a: f64, b: f64| (a - b).abs() > share * a.max(b) + 1e-9;
+    // Another division of a curved surface changes its measures a little.
+    let is_remeshed = old.triangles != new.triangles && old.triangles.min(new.triangles) > MOST_FLAT_TRIANGLES;
+    let (share, slack) = if is_remeshed {
+        (REMESHED_SIZE, LEAST_MOVE + REMESHED_BOX * old.bounds.size().min_element())
+    } else {
+        (SAME_SIZE, LEAST_MOVE)
+    };
+    let differs = |a: f64, b: f64| (a - b).abs() > share * a.max(b) + ZERO_VALUE;
     let either_differs = |a: Option<f64>, b: Option<f64>| a.zip(b).is_some_and(|(a, b)| differs(a, b));
     let resized = differs(old.area, new.area)
         || either_differs(old.volume, new.volume)
@@ -124,14 +133,17 @@ fn shape_change(old: &Measures, new: &Measures, is_placed_anew: impl Fn() -> boo
     let (low, high) = (new.bounds.min - old.bounds.min, new.bounds.max - old.bounds.max);
     let box_changed = low.abs().max(high.abs()).max_element() > slack;
     let centre_moved = old.volume.is_some() == new.volume.is_some() && old.centroid.distance(new.centroid) > slack;
-    match (resized, box_changed, centre_moved) {
+    if resized {
         // A wall that grows at one end stays where it was.
-        (true, ..) => (low.abs().min(high.abs()).max_element() > slack && is_placed_anew(), true),
-        (false, true, _) => (true, false),
-        // Within the same box, either it was turned round or an opening in it moved.
-        (false, false, true) => (is_placed_anew(), !is_placed_anew()),
-        (false, false, false) => (false, false),
+        let both_ends_moved = low.abs().min(high.abs()).max_element() > slack;
+        return (both_ends_moved && is_placed_anew(), true);
     }
+    if box_changed || !centre_moved {
+        return (box_changed, false);
+    }
+    // Within the same box, either it was turned round or an opening in it moved.
+    let was_turned = is_placed_anew();
+    (was_turned, !was_turned)
 }
 
 fn shape_rows(item: &Item) -> [(&'static str, Option<String>); 4] {

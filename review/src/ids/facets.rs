@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use wythe_ifc::schema::Version;
-use wythe_ifc::{Attr, Class, Classification, Datum, Entity, Model, PropertyValue};
+use wythe_ifc::{Attr, Class, Classification, Datum, Entity, Model, Property, PropertyValue};
 
 use super::part_of::{self, Relation};
 use super::restriction::Restriction;
@@ -62,6 +62,20 @@ impl Facet {
             Self::PartOf { whole, relation } => part_of::judge(entity, whole, *relation),
         }
     }
+
+    /// For a prohibition. One match among several names breaks it and, where it names no value, so does an empty one.
+    pub fn is_found_on(&self, entity: Entity) -> bool {
+        match self {
+            Self::Attribute { name, value } => {
+                let given = given_attributes(entity, name);
+                given.iter().any(|attribute| value.as_ref().is_none_or(|value| has_admitted_value(attribute, value)))
+            }
+            Self::Property { set, name, data_type, value } => {
+                super::property::is_found(entity, set, name, data_type.as_deref(), value.as_ref())
+            }
+            _ => matches!(self.judge(entity), Verdict::Met),
+        }
+    }
 }
 
 impl EntityFacet {
@@ -91,23 +105,33 @@ fn later_class(entity: Entity) -> Option<Class> {
 }
 
 fn attribute(entity: Entity, name: &Restriction, wanted: Option<&Restriction>) -> Verdict {
-    let named: Vec<_> = entity.attributes().filter(|(it, _)| !it.derived && name.admits_text(it.name.name())).collect();
-    if named.is_empty() {
-        return Verdict::Absent(format!("an {} has no attribute {name}", entity.class_name()));
-    }
-    let mut given: Vec<_> =
-        named.iter().filter(|(_, value)| !value.is_null()).filter_map(|(it, _)| entity.attribute(it.name)).collect();
+    let mut given = given_attributes(entity, name);
     if given.is_empty() {
-        return Verdict::Absent(format!("{name} is missing"));
+        let is_declared = entity.attributes().any(|(it, _)| !it.derived && name.admits_text(it.name.name()));
+        return Verdict::Absent(match is_declared {
+            true => format!("{name} is missing"),
+            false => format!("an {} has no attribute {name}", entity.class_name()),
+        });
     }
     given.retain(|attribute| attribute.value.data().iter().any(has_value));
-    let fault = given.iter().find_map(|attribute| {
-        let wanted = wanted?;
-        let is_met =
-            matches!(&attribute.value, PropertyValue::Single(datum) if wanted.admits(datum, attribute.data_type));
-        (!is_met).then(|| mismatch(attribute, wanted))
-    });
-    fault.or_else(|| given.is_empty().then(|| format!("{name} is empty"))).map_or(Verdict::Met, Verdict::Wrong)
+    if given.is_empty() {
+        return Verdict::Wrong(format!("{name} is empty"));
+    }
+    let Some(wanted) = wanted else { return Verdict::Met };
+    match given.iter().find(|attribute| !has_admitted_value(attribute, wanted)) {
+        Some(attribute) => Verdict::Wrong(mismatch(attribute, wanted)),
+        None => Verdict::Met,
+    }
+}
+
+/// Those that the name admits, and that are not null.
+fn given_attributes<'m>(entity: Entity<'m>, name: &Restriction) -> Vec<Property<'m>> {
+    let given = entity.attributes().filter(|(it, value)| !it.derived && !value.is_null());
+    given.filter(|(it, _)| name.admits_text(it.name.name())).filter_map(|(it, _)| entity.attribute(it.name)).collect()
+}
+
+fn has_admitted_value(attribute: &Property, wanted: &Restriction) -> bool {
+    matches!(&attribute.value, PropertyValue::Single(datum) if wanted.admits(datum, attribute.data_type))
 }
 
 pub(super) fn has_value(datum: &Datum) -> bool {
@@ -127,7 +151,13 @@ fn classification(entity: Entity, system: Option<&Restriction>, value: Option<&R
     } else {
         let own: Vec<_> = all.iter().map(|found| found.path().join(" › ")).collect();
         let wanted = super::wording::classification(system, value);
-        Verdict::Wrong(format!("it is classified as {}, but must have {wanted}", own.join(" and ")))
+        let reason = format!("it is classified as {}, but must have {wanted}", own.join(" and "));
+        // A system with no name may be the one that is meant.
+        let is_in_another_system = |found: &Classification| match (found.system_name(), system) {
+            (Some(name), Some(system)) => !name.is_empty() && !system.admits_text(&name),
+            _ => false,
+        };
+        if all.iter().all(is_in_another_system) { Verdict::Absent(reason) } else { Verdict::Wrong(reason) }
     }
 }
 

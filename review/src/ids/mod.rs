@@ -1,5 +1,6 @@
 //! Information Delivery Specifications (IDS 1.0): what a model must contain.
 
+mod chronology;
 mod facets;
 mod parse;
 mod part_of;
@@ -40,18 +41,28 @@ enum Cardinality {
 impl Ids {
     /// A cancelled run gives nothing.
     pub fn check(&self, model: &Model, progress: &Progress) -> Option<Report> {
+        let _span = tracing::info_span!("ids", specifications = self.specifications.len()).entered();
         model.prepare_data();
         progress.start(self.specifications.len());
-        let checks =
-            self.specifications.iter().map(|specification| progress.step().then(|| specification.check(model)));
-        Some(Report { title: self.title.clone(), checks: checks.collect::<Option<_>>()? })
+        let mut checks = Vec::new();
+        for specification in &self.specifications {
+            progress.step();
+            checks.push(specification.check(model, progress));
+            if progress.is_cancelled() {
+                return None;
+            }
+        }
+        Some(Report { title: self.title.clone(), checks })
     }
 }
 
 impl Specification {
-    fn check(&self, model: &Model) -> Check {
-        let applies =
-            |&entity: &Entity| self.applicability.iter().all(|facet| matches!(facet.judge(entity), Verdict::Met));
+    /// Once it is cancelled, nothing more applies.
+    fn check(&self, model: &Model, progress: &Progress) -> Check {
+        let applies = |&entity: &Entity| {
+            !progress.is_cancelled()
+                && self.applicability.iter().all(|facet| matches!(facet.judge(entity), Verdict::Met))
+        };
         let candidates = self.applicability.first().map_or(Vec::new(), |facet| facet.candidates(model));
         let judged: Vec<_> =
             candidates.into_par_iter().filter(applies).map(|entity| (entity, self.faults(entity))).collect();
@@ -60,7 +71,9 @@ impl Specification {
             findings.push(Finding { id: None, message: format!("there is no {}", self.subject()) });
         }
         for (entity, faults) in judged {
-            passed.extend(faults.is_empty().then(|| entity.id()));
+            if faults.is_empty() {
+                passed.push(entity.id());
+            }
             findings.extend(faults.into_iter().map(|fault| Finding::on(entity, fault)));
         }
         Check { name: self.name.clone(), description: self.sentence(), severity: Severity::Error, passed, findings }
@@ -70,13 +83,20 @@ impl Specification {
         if self.cardinality == Cardinality::Prohibited {
             return vec!["it must not be in the model".into()];
         }
-        let faults =
-            self.requirements.iter().filter_map(|(facet, cardinality)| match (cardinality, facet.judge(entity)) {
-                (Cardinality::Prohibited, Verdict::Met) => Some(format!("it must not have {facet}")),
-                (Cardinality::Required, Verdict::Absent(reason)) => Some(reason),
-                (Cardinality::Required | Cardinality::Optional, Verdict::Wrong(reason)) => Some(reason),
-                _ => None,
-            });
-        faults.collect()
+        let mut faults = Vec::new();
+        for (facet, cardinality) in &self.requirements {
+            if *cardinality == Cardinality::Prohibited {
+                if facet.is_found_on(entity) {
+                    faults.push(format!("it must not have {facet}"));
+                }
+                continue;
+            }
+            match facet.judge(entity) {
+                Verdict::Met => {}
+                Verdict::Absent(_) if *cardinality == Cardinality::Optional => {}
+                Verdict::Absent(reason) | Verdict::Wrong(reason) => faults.push(reason),
+            }
+        }
+        faults
     }
 }

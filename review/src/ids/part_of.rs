@@ -67,7 +67,10 @@ pub(super) fn judge(entity: Entity, whole: &EntityFacet, relation: Option<Relati
     let relations = if relation.is_some() { relation.as_slice() } else { &Relation::ALL };
     let (mut seen, mut pending) = (FxHashSet::from_iter([entity]), vec![entity]);
     while let Some(below) = pending.pop() {
-        for above in relations.iter().flat_map(|relation| relation.above(below)).filter(|&above| seen.insert(above)) {
+        for above in relations.iter().flat_map(|relation| relation.above(below)) {
+            if !seen.insert(above) {
+                continue;
+            }
             if matches!(whole.judge(above), Verdict::Met) {
                 return Verdict::Met;
             }

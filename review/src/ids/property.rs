@@ -30,6 +30,21 @@ pub(super) fn judge(
     }
 }
 
+/// Whether any property of these names is there: with such a type and value if they are given, else even empty.
+pub(super) fn is_found(
+    entity: Entity,
+    set: &Restriction,
+    name: &Restriction,
+    data_type: Option<&str>,
+    value: Option<&Restriction>,
+) -> bool {
+    let sets = entity.property_sets_where(|other| set.admits_text(other), |other| name.admits_text(other));
+    sets.iter().flat_map(|set| &set.properties).any(|property| match value {
+        Some(_) => fault(property, data_type, value).is_none(),
+        None => data_type.zip(property.data_type).is_none_or(|(wanted, own)| own.eq_ignore_ascii_case(wanted)),
+    })
+}
+
 fn fault(property: &Property, data_type: Option<&str>, wanted: Option<&Restriction>) -> Option<String> {
     let name = &property.name;
     if matches!(property.value, PropertyValue::Complex(_) | PropertyValue::Single(Datum::Entity(_))) {
@@ -51,8 +66,14 @@ fn fault(property: &Property, data_type: Option<&str>, wanted: Option<&Restricti
     }
     let wanted = wanted?;
     let admits = |&(datum, own): &(&Datum, Option<&str>)| wanted.admits(datum, own);
-    // A range must hold all of the values, and so no interval that is open at one end. Otherwise one is enough.
-    let is_open = matches!(&property.value, PropertyValue::Bounded(bounds) if bounds[..2].iter().any(Datum::is_empty));
-    let is_met = if wanted.is_range() { !is_open && data.iter().all(admits) } else { data.iter().any(admits) };
+    // A range must hold all of the values, and have no end where an interval has none. Otherwise one is enough.
+    let runs_past = match &property.value {
+        PropertyValue::Bounded(bounds) => {
+            let [lower, upper, _] = &**bounds;
+            (lower.is_empty() && wanted.has_lower_bound()) || (upper.is_empty() && wanted.has_upper_bound())
+        }
+        _ => false,
+    };
+    let is_met = if wanted.is_range() { !runs_past && data.iter().all(admits) } else { data.iter().any(admits) };
     (!is_met).then(|| mismatch(property, wanted))
 }

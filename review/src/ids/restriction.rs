@@ -3,25 +3,91 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use regex::Regex;
-use wythe_ifc::Datum;
+use wythe_ifc::schema::{TypeDefinition, Version};
+use wythe_ifc::{Datum, Number};
 
+use super::chronology;
+use super::pattern::Pattern;
+use crate::tolerance::{IDS_EQUALITY, IDS_ROUNDING, UNIT_ROUNDING};
 use crate::xml::{Element, XmlError};
 
 /// Each kind of constraint must hold. Of several values or patterns, one must match.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Restriction {
     values: Vec<String>,
-    patterns: Vec<(String, Regex)>,
+    patterns: Vec<Pattern>,
     bounds: Vec<(Bound, String)>,
     lengths: Vec<(Bound, usize)>,
 }
 
-/// What it is called, and the orders of a value against its limit that it allows.
-type Bound = (&'static str, &'static [Ordering]);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Bound {
+    AtLeast,
+    AtMost,
+    MoreThan,
+    LessThan,
+    Exactly,
+}
 
-const AT_LEAST: Bound = ("at least", &[Ordering::Greater, Ordering::Equal]);
-const AT_MOST: Bound = ("at most", &[Ordering::Less, Ordering::Equal]);
+impl Bound {
+    /// Given how a value stands to the limit.
+    fn allows(self, order: Ordering) -> bool {
+        match self {
+            Self::AtLeast => order.is_ge(),
+            Self::AtMost => order.is_le(),
+            Self::MoreThan => order.is_gt(),
+            Self::LessThan => order.is_lt(),
+            Self::Exactly => order.is_eq(),
+        }
+    }
+
+    fn words(self) -> &'static str {
+        match self {
+            Self::AtLeast => "at least",
+            Self::AtMost => "at most",
+            Self::MoreThan => "more than",
+            Self::LessThan => "less than",
+            Self::Exactly => "exactly",
+        }
+    }
+}
+
+/// How a number is compared with a value. Its type decides, and not how the file spells it.
+#[derive(Clone, Copy)]
+enum Comparison {
+    Integer,
+    /// Exactly, though before IFC4X3 a count may have a fraction.
+    Count,
+    Real,
+}
+
+impl Comparison {
+    fn of(number: &Number, data_type: Option<&str>) -> Self {
+        let mut name = data_type.unwrap_or_default();
+        if name == "IfcCountMeasure" {
+            return Self::Count;
+        }
+        let definition = |name| Version::ALL.iter().find_map(|version| version.schema().defined_type(name));
+        while let Some((_, TypeDefinition::Alias(underlying, _))) = definition(name) {
+            name = underlying;
+        }
+        match name {
+            "INTEGER" => Self::Integer,
+            "REAL" | "NUMBER" => Self::Real,
+            _ if number.is_integer && number.measure.is_none() => Self::Integer,
+            _ => Self::Real,
+        }
+    }
+
+    fn equals(self, number: f64, value: &str) -> bool {
+        match self {
+            Self::Integer => value.trim().parse::<i64>().is_ok_and(|value| value as f64 == number),
+            Self::Count => real(value) == Some(number),
+            Self::Real => real(value)
+                .is_some_and(|value| (number - value).abs() <= (value.abs() + 1.) * (IDS_EQUALITY + IDS_ROUNDING)),
+        }
+    }
+}
 
 impl Restriction {
     pub fn parse(parameter: &Element) -> Result<Self, XmlError> {
@@ -42,17 +108,16 @@ impl Restriction {
             match constraint.name() {
                 "enumeration" => all.values.push(value),
                 "pattern" => {
-                    let regex = super::pattern::compile(&value);
-                    let regex = regex.map_err(|_| constraint.error(format!("'{value}' is not a valid pattern")))?;
-                    all.patterns.push((value, regex));
+                    let invalid = |reason| constraint.error(format!("'{value}' is not a valid pattern: {reason}"));
+                    all.patterns.push(Pattern::new(&value).map_err(invalid)?);
                 }
-                "minInclusive" => all.bounds.push((AT_LEAST, value)),
-                "maxInclusive" => all.bounds.push((AT_MOST, value)),
-                "minExclusive" => all.bounds.push((("more than", &[Ordering::Greater]), value)),
-                "maxExclusive" => all.bounds.push((("less than", &[Ordering::Less]), value)),
-                "length" => all.lengths.push((("exactly", &[Ordering::Equal]), length()?)),
-                "minLength" => all.lengths.push((AT_LEAST, length()?)),
-                "maxLength" => all.lengths.push((AT_MOST, length()?)),
+                "minInclusive" => all.bounds.push((Bound::AtLeast, value)),
+                "maxInclusive" => all.bounds.push((Bound::AtMost, value)),
+                "minExclusive" => all.bounds.push((Bound::MoreThan, value)),
+                "maxExclusive" => all.bounds.push((Bound::LessThan, value)),
+                "length" => all.lengths.push((Bound::Exactly, length()?)),
+                "minLength" => all.lengths.push((Bound::AtLeast, length()?)),
+                "maxLength" => all.lengths.push((Bound::AtMost, length()?)),
                 other => return Err(constraint.error(format!("IDS has no constraint <{other}>"))),
             }
         }
@@ -68,12 +133,22 @@ impl Restriction {
         !self.bounds.is_empty()
     }
 
+    pub fn has_lower_bound(&self) -> bool {
+        self.bounds.iter().any(|(bound, _)| matches!(bound, Bound::AtLeast | Bound::MoreThan))
+    }
+
+    pub fn has_upper_bound(&self) -> bool {
+        self.bounds.iter().any(|(bound, _)| matches!(bound, Bound::AtMost | Bound::LessThan))
+    }
+
     pub fn admits_text(&self, text: &str) -> bool {
-        // Dates are text, and sort as text. A bound that is a number admits no text.
-        let within = |(bound, limit): &(Bound, String)| real(limit).is_none() && bound.1.contains(&text.cmp(limit));
+        // A bound that is a number admits no text.
+        let within = |(bound, limit): &(Bound, String)| {
+            real(limit).is_none() && chronology::order(text, limit).is_some_and(|order| bound.allows(order))
+        };
         (self.values.is_empty() || self.values.iter().any(|value| value == text))
-            && (self.patterns.is_empty() || self.patterns.iter().any(|(_, regex)| regex.is_match(text)))
-            && self.lengths.iter().all(|(bound, limit)| bound.1.contains(&text.chars().count().cmp(limit)))
+            && (self.patterns.is_empty() || self.patterns.iter().any(|pattern| pattern.matches(text)))
+            && self.lengths.iter().all(|(bound, limit)| bound.allows(text.chars().count().cmp(limit)))
             && self.bounds.iter().all(within)
     }
 
@@ -84,28 +159,23 @@ impl Restriction {
             Datum::Flag(flag) => {
                 self.admits_text(&flag.to_string()) || self.simple() == Some(if *flag { "1" } else { "0" })
             }
-            Datum::Number(number) => {
-                let is_integer = number.is_integer && number.measure.is_none() && data_type != Some("IfcReal");
-                self.admits_number(number.si(), is_integer)
-            }
+            Datum::Number(number) => self.admits_number(number.si(), Comparison::of(number, data_type)),
             Datum::Empty | Datum::Unknown | Datum::Entity(_) => false,
         }
     }
 
-    fn admits_number(&self, number: f64, is_integer: bool) -> bool {
-        let equals = |value: &String| match is_integer {
-            true => value.trim().parse::<i64>().is_ok_and(|value| value as f64 == number),
-            // The standard's tolerance, and a little more for the rounding of a value that lies exactly on it.
-            false => real(value).is_some_and(|value| (number - value).abs() <= (value.abs() + 1.) * (1e-6 + 1e-15)),
-        };
-        // A range has no tolerance, but converting 700 mm must not make it more than 0.7 m.
+    fn admits_number(&self, number: f64, comparison: Comparison) -> bool {
         let order = |limit: f64| {
-            if (number - limit).abs() <= limit.abs() * 4e-16 { Ordering::Equal } else { number.total_cmp(&limit) }
+            if (number - limit).abs() <= limit.abs() * UNIT_ROUNDING {
+                Ordering::Equal
+            } else {
+                number.total_cmp(&limit)
+            }
         };
         self.patterns.is_empty()
             && self.lengths.is_empty()
-            && (self.values.is_empty() || self.values.iter().any(equals))
-            && self.bounds.iter().all(|(bound, limit)| real(limit).is_some_and(|limit| bound.1.contains(&order(limit))))
+            && (self.values.is_empty() || self.values.iter().any(|value| comparison.equals(number, value)))
+            && self.bounds.iter().all(|(bound, limit)| real(limit).is_some_and(|limit| bound.allows(order(limit))))
     }
 }
 
@@ -115,10 +185,10 @@ fn real(text: &str) -> Option<f64> {
 
 impl fmt::Display for Restriction {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let patterns = self.patterns.iter().map(|(source, _)| format!("like /{source}/"));
+        let patterns = self.patterns.iter().map(|pattern| format!("like /{}/", pattern.source));
         let choices = [self.values.join(" or "), patterns.collect::<Vec<_>>().join(" or ")];
-        let bounds = self.bounds.iter().map(|(bound, limit)| format!("{} {limit}", bound.0));
-        let lengths = self.lengths.iter().map(|(bound, limit)| format!("{} {limit} characters long", bound.0));
+        let bounds = self.bounds.iter().map(|(bound, limit)| format!("{} {limit}", bound.words()));
+        let lengths = self.lengths.iter().map(|(bound, limit)| format!("{} {limit} characters long", bound.words()));
         let parts: Vec<_> = choices.into_iter().filter(|part| !part.is_empty()).chain(bounds).chain(lengths).collect();
         if parts.is_empty() { f.write_str("anything") } else { f.write_str(&parts.join(" and ")) }
     }

@@ -43,7 +43,10 @@ impl fmt::Display for EntityFacet {
             }
             _ => self.name.fmt(f)?,
         }
-        self.predefined_type.iter().try_for_each(|kind| write!(f, " ({kind})"))
+        match &self.predefined_type {
+            Some(kind) => write!(f, " ({kind})"),
+            None => Ok(()),
+        }
     }
 }
 

@@ -26,11 +26,15 @@ pub(super) fn valid_global_ids(model: &Model) -> Vec<Finding> {
 
 pub(super) fn unique_global_ids(model: &Model) -> Vec<Finding> {
     let mut first = FxHashMap::default();
-    let repeats = model.instances(Class::IfcRoot).into_iter().filter_map(|entity| {
-        let other = *first.entry(entity.global_id()?).or_insert(entity);
-        (other != entity).then(|| Finding::on(entity, format!("its GlobalId is also that of {other}")))
-    });
-    repeats.collect()
+    let mut findings = Vec::new();
+    for entity in model.instances(Class::IfcRoot) {
+        let Some(id) = entity.global_id() else { continue };
+        let other = *first.entry(id).or_insert(entity);
+        if other != entity {
+            findings.push(Finding::on(entity, format!("its GlobalId is also that of {other}")));
+        }
+    }
+    findings
 }
 
 pub(super) fn one_project(model: &Model) -> Vec<Finding> {

@@ -13,6 +13,9 @@ use wythe_ifc::{Class, Entity, Model, Severity};
 
 use crate::report::{Check, Finding, Report};
 
+/// How many records or classes a finding spells out.
+const MOST_NAMED: usize = 4;
+
 struct Rule {
     name: &'static str,
     description: &'static str,
@@ -48,8 +51,17 @@ const RULES: &[Rule] = &[
         .since_ifc4(),
     rule("PJS003", identity::valid_global_ids, "Every GlobalId is well formed"),
     rule("PJS101", identity::one_project, "There is exactly one project").advice(),
-    rule("PSE001", standard_sets::property_sets, "Sets named Pset_ follow the standard"),
-    rule("QTY001", standard_sets::quantity_sets, "Sets named Qto_ follow the standard").since_ifc4(),
+    rule(
+        "PSE001",
+        standard_sets::property_sets,
+        "Standard property sets (Pset_) are on the right classes and hold the right properties",
+    ),
+    rule(
+        "QTY001",
+        standard_sets::quantity_sets,
+        "Standard quantity sets (Qto_) are on the right classes and hold the right quantities",
+    )
+    .since_ifc4(),
     rule("SPS002", spatial::breakdown, "Sites, facilities, storeys and spaces nest as they should").since_ifc4(),
     rule("SPS003", spatial::parts_not_contained, "A part is not also in a spatial container"),
     rule("SPS005", spatial::one_home, "An element has exactly one container, whole or host"),
@@ -60,16 +72,18 @@ const RULES: &[Rule] = &[
 pub fn check(model: &Model, progress: &Progress) -> Option<Report> {
     let rules: Vec<_> = RULES.iter().filter(|rule| rule.since <= model.schema().version()).collect();
     progress.start(rules.len());
-    let checks = rules.into_iter().map(|rule| {
-        progress.step().then(|| Check {
-            name: rule.name.into(),
-            description: rule.description.into(),
-            severity: rule.severity,
-            passed: Vec::new(),
-            findings: (rule.check)(model),
-        })
-    });
-    Some(Report { title: "Model rules".into(), checks: checks.collect::<Option<_>>()? })
+    let _span = tracing::info_span!("rules").entered();
+    let mut checks = Vec::new();
+    for rule in rules {
+        if !progress.step() {
+            return None;
+        }
+        let findings = (rule.check)(model);
+        tracing::debug!(rule = rule.name, findings = findings.len(), "checked a rule");
+        let (name, description) = (rule.name.into(), rule.description.into());
+        checks.push(Check { name, description, severity: rule.severity, passed: Vec::new(), findings });
+    }
+    Some(Report { title: "Model rules".into(), checks })
 }
 
 /// What `fault` says of each instance of a class, on all cores.

@@ -2,7 +2,7 @@
 
 use wythe_ifc::{Attr as A, Class as C, Entity, Model};
 
-use super::each;
+use super::{MOST_NAMED, each};
 use crate::report::Finding;
 
 fn containers(entity: Entity<'_>) -> impl Iterator<Item = Entity<'_>> {
@@ -18,7 +18,7 @@ fn nests(entity: Entity<'_>) -> impl Iterator<Item = Entity<'_>> {
 }
 
 fn several<'m>(verb: &str, others: impl Iterator<Item = Entity<'m>>) -> Option<String> {
-    let others: Vec<_> = others.take(4).collect();
+    let others: Vec<_> = others.take(MOST_NAMED).collect();
     let titles = || others.iter().map(|other| other.title()).collect::<Vec<_>>().join(" and ");
     (others.len() > 1).then(|| format!("it is {verb} {}", titles()))
 }
@@ -103,16 +103,17 @@ pub(super) fn parts_not_contained(model: &Model) -> Vec<Finding> {
 }
 
 pub(super) fn one_home(model: &Model) -> Vec<Finding> {
-    let homes = [
-        (C::IfcRelContainedInSpatialStructure, A::RelatedElements, "a container"),
-        (C::IfcRelAggregates, A::RelatedObjects, "a whole"),
-        (C::IfcRelNests, A::RelatedObjects, "a nest"),
-        (C::IfcRelVoidsElement, A::RelatedOpeningElement, "a host that it voids"),
-        (C::IfcRelAdheresToElement, A::RelatedSurfaceFeatures, "a host that it adheres to"),
-    ];
     each(model, C::IfcElement, |element| {
-        let held = homes.iter().filter(|home| element.referrers(home.0, home.1).next().is_some());
-        match held.map(|home| home.2).collect::<Vec<_>>().as_slice() {
+        let is_in = |relationship, side| element.referrers(relationship, side).next().is_some();
+        let homes = [
+            ("a container", is_in(C::IfcRelContainedInSpatialStructure, A::RelatedElements)),
+            ("a whole", is_in(C::IfcRelAggregates, A::RelatedObjects)),
+            ("a nest", is_in(C::IfcRelNests, A::RelatedObjects)),
+            ("a host that it voids", is_in(C::IfcRelVoidsElement, A::RelatedOpeningElement)),
+            ("a host that it adheres to", is_in(C::IfcRelAdheresToElement, A::RelatedSurfaceFeatures)),
+        ];
+        let held: Vec<_> = homes.into_iter().filter(|(_, is_held)| *is_held).map(|(home, _)| home).collect();
+        match held.as_slice() {
             [] => Some("it has no container, whole or host".into()),
             [_] => None,
             several => Some(format!("it has {}", several.join(" and "))),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use wythe_ifc::schema::{TypeDefinition, Version};
 use wythe_ifc::{Attr, Class, Entity, Model};
 
+use super::MOST_NAMED;
 use super::typing::type_class;
 use crate::report::Finding;
 
@@ -68,13 +69,17 @@ fn check(model: &Model, class: Class, prefix: &str, members: Attr) -> Vec<Findin
         let defined =
             set.related(Class::IfcRelDefinesByProperties, Attr::RelatingPropertyDefinition, Attr::RelatedObjects);
         let owners: Vec<_> = defined.chain(set.referrers(Class::IfcTypeObject, Attr::HasPropertySets)).collect();
-        let misplaced = owners.iter().filter_map(|&owner| Some(Finding::on(owner, template?.owner_fault(owner)?)));
         let culprits = if owners.is_empty() { &[set] } else { owners.as_slice() };
-        culprits
-            .iter()
-            .flat_map(|&culprit| faults.iter().map(move |fault| Finding::on(culprit, fault)))
-            .chain(misplaced)
-            .collect()
+        let mut findings = Vec::new();
+        for &culprit in culprits {
+            findings.extend(faults.iter().map(|fault| Finding::on(culprit, fault)));
+        }
+        for &owner in &owners {
+            if let Some(fault) = template.and_then(|template| template.owner_fault(owner)) {
+                findings.push(Finding::on(owner, fault));
+            }
+        }
+        findings
     });
     findings.collect()
 }
@@ -101,7 +106,7 @@ impl Template {
         let proper = self
             .classes
             .iter()
-            .take(4)
+            .take(MOST_NAMED)
             .map(|(class, item)| item.map_or(class.to_string(), |item| format!("{class} ({item})")));
         Some(format!(
             "{} does not apply to this {}; it is for {}",

@@ -1,7 +1,12 @@
 use std::io::{Cursor, Write};
 
 use glam::DVec3;
+use wythe_ifc::Bodies;
+use wythe_ifc::shapes::{Progress, all_shapes};
 use wythe_review::bcf::{Archive, Camera, ClippingPlane, Coloring, Lens, NewTopic, Version, Viewpoint};
+use wythe_review::{Check, Finding, Report};
+
+use crate::support::*;
 
 const FOLDER: &str = "5f3c1d2e-0000-4000-8000-000000000001";
 const WALL: &str = "0000000000000000000010";
@@ -114,4 +119,78 @@ fn a_broken_topic_is_reported_and_saved_as_it_was() {
     assert_eq!((archive.topics().len(), archive.warnings().len()), (1, 1));
     assert_eq!(markup(&saved(&archive, Version::V3_0)), "<Markup>\n<Topic>");
     assert!(Archive::from_bytes(b"hello").unwrap_err().to_string().contains("not a BCF file"));
+}
+
+fn entry_names(archive: &Archive, version: Version) -> Vec<String> {
+    let zip = zip::ZipArchive::new(Cursor::new(archive.to_bytes(version).unwrap())).unwrap();
+    let mut names: Vec<String> =
+        zip.file_names().map(|name| name.unwrap().rsplit('/').next().unwrap().into()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn a_clashs_topic_names_its_models_and_takes_a_picture() {
+    let text = file(&(block(1, [0.; 3], [1.; 3]) + &block(2, [0.5; 3], [2.; 3])));
+    let model = open(&edited(&text, "HEADER;", "HEADER;FILE_NAME('a','2025-03-04T09:30:00');"));
+    let shapes = all_shapes(&model).0;
+    let models = [Bodies::new(&model, &shapes)];
+    let clash = wythe_review::clash::Test::default().run(&models, &Progress::default()).unwrap()[0];
+    for start in [Version::V2_1, Version::V3_0] {
+        let mut archive = Archive::new(start);
+        let place = clash.add_topic(&mut archive, &models, "Site office");
+        archive.add_snapshot(place, vec![1, 2]);
+        let expected = ["bcf.version", "extensions.xml", "markup.bcf", "snapshot.png", "viewpoint.bcfv"];
+        assert_eq!(entry_names(&archive, Version::V3_0), expected);
+
+        let archive = saved(&archive, start);
+        let topic = &archive.topics()[0];
+        assert_eq!(archive.entry(topic.viewpoints[0].snapshot.as_ref().unwrap()), Some([1, 2].as_slice()));
+        let markup = String::from_utf8_lossy(archive.entry(&format!("{}/markup.bcf", topic.guid)).unwrap());
+        for part in ["IfcProject=\"0000000000000000000001\"", "<Filename>test.ifc<", "<Date>2025-03-04T09:30:00<"] {
+            assert_eq!(markup.matches(part).count(), 1, "{part} in {markup}");
+        }
+    }
+}
+
+#[test]
+fn a_finding_about_the_whole_model_shows_the_whole_model() {
+    let model = open(&file(&block(1, [0.; 3], [2.; 3])));
+    let findings = vec![Finding { id: None, message: "there is no roof".into() }];
+    let severity = wythe_ifc::Severity::Error;
+    let check = Check { name: "Roof".into(), description: String::new(), severity, passed: Vec::new(), findings };
+    let mut archive = Archive::default();
+    let report = Report { title: String::new(), checks: vec![check] };
+    report.add_topics(&mut archive, &Bodies::new(&model, &all_shapes(&model).0), "Site office");
+    let view = &archive.topics()[0].viewpoints[0].viewpoint;
+    let camera = view.camera.unwrap();
+    assert!(view.visible_by_default && (DVec3::ONE - camera.eye).normalize().abs_diff_eq(camera.direction, 1e-9));
+}
+
+#[test]
+fn a_projects_own_lists_outlive_a_change_of_version() {
+    let schema = "<schema><redefine><simpleType name='TopicStatus'><restriction><enumeration value='Raised'/>\
+        <enumeration value='Signed off'/></restriction></simpleType><simpleType name='UserIdType'><restriction>\
+        <enumeration value='Site office'/></restriction></simpleType></redefine></schema>";
+    let project = "<ProjectExtension><ExtensionSchema>Own.xsd</ExtensionSchema></ProjectExtension>";
+    let old = archive(&[("bcf.version", "<Version VersionId='2.1'/>"), ("project.bcfp", project), ("own.xsd", schema)]);
+    assert_eq!(entry_names(&old, Version::V3_0), ["bcf.version", "extensions.xml", "project.bcfp"]);
+    let new = saved(&old, Version::V3_0);
+    let back = saved(&new, Version::V2_1);
+    assert_eq!([&old, &new, &back].map(Archive::statuses), [["Raised", "Signed off"]; 3]);
+    let text = |archive: &Archive, name| String::from_utf8_lossy(archive.entry(name).unwrap()).into_owned();
+    assert!(text(&new, "extensions.xml").contains("<User>Site office</User>"));
+    assert!(text(&back, "project.bcfp").contains("<ExtensionSchema>extensions.xsd<"));
+    assert!(text(&back, "extensions.xsd").contains("<xs:enumeration value=\"Signed off\">"));
+}
+
+#[test]
+fn an_original_is_kept_beside_what_loses_a_value() {
+    let topic = |attribute| format!("<Markup><Topic Guid='{FOLDER}' {attribute}><Title>A</Title></Topic></Markup>");
+    let kept = ["", "ServerAssignedId='17'"].map(|attribute| {
+        let archive =
+            archive(&[("bcf.version", "<Version VersionId='3.0'/>"), ("topic/markup.bcf", &topic(attribute))]);
+        entry_names(&archive, Version::V2_1).contains(&"markup.bcf.v3.0.xml".into())
+    });
+    assert_eq!(kept, [false, true]);
 }

@@ -105,6 +105,74 @@ fn properties() {
     assert_eq!(reason(&typed), "FireRating is an IfcLabel, not an IFCTEXT");
 }
 
+/// Whether a wall with these records meets a requirement.
+fn meets(records: &str, requirement: &str) -> bool {
+    let model = file(&format!("#10=IFCWALL(@,'Wall','',$,$,$,$,$);{records}"));
+    run(&model, &document("", &facet("entity", &["name=IFCWALL"]), requirement)).checks[0].findings.is_empty()
+}
+
+fn property_meets(property: &str, head: &str, value: &[&str]) -> bool {
+    let records =
+        format!("#20={property};#21=IFCPROPERTYSET(@,'Set',$,(#20));#22=IFCRELDEFINESBYPROPERTIES(@,$,$,(#10),#21);");
+    meets(&records, &facet(head, &[&["propertySet=Set", "baseName=P"], value].concat()))
+}
+
+fn single(value: &str) -> String {
+    format!("IFCPROPERTYSINGLEVALUE('P',$,{value},$)")
+}
+
+#[test]
+fn a_values_type_decides_how_it_is_compared() {
+    for (value, wanted, passes) in [
+        ("IFCCOUNTMEASURE(2000000.)", "value=2000000", true),
+        ("IFCCOUNTMEASURE(2000001.)", "value=2000000", false),
+        ("IFCINTEGER(2000001.)", "value=2000000", false),
+        ("IFCTIMESTAMP(1700000001)", "value=1700000000", false),
+        ("IFCINTEGER(42)", "value=42.0", false),
+        ("IFCNUMERICMEASURE(42)", "value=42.0", true),
+        ("IFCPOSITIVERATIOMEASURE(1)", "value=1.0000001", true),
+        ("IFCDURATION('P2D')", "value~maxInclusive=P10D", true),
+        ("IFCDURATION('P100D')", "value~maxInclusive=P10D", false),
+    ] {
+        assert_eq!(property_meets(&single(value), "property", &[wanted]), passes, "{value} {wanted}");
+    }
+}
+
+#[test]
+fn an_interval_may_be_open_where_the_range_is() {
+    let intervals = ["$,IFCREAL(3.)", "$,IFCREAL(1.)", "IFCREAL(4.),$", "IFCREAL(4.),IFCREAL(3.)"];
+    let within = |range| {
+        intervals.map(|it| property_meets(&format!("IFCPROPERTYBOUNDEDVALUE('P',$,{it},$,$)"), "property", &[range]))
+    };
+    assert_eq!(within("value~minInclusive=2"), [true, false, false, true]);
+    assert_eq!(within("value~maxExclusive=5"), [false, false, true, true]);
+}
+
+#[test]
+fn what_is_prohibited_may_not_even_be_empty() {
+    let prohibited = "property cardinality=\"prohibited\"";
+    for value in ["IFCLABEL('')", "IFCLOGICAL(.U.)", "$"] {
+        assert!(!property_meets(&single(value), prohibited, &[]), "{value}");
+        assert!(property_meets(&single(value), prohibited, &["value=A"]), "{value}");
+    }
+    let without = |parameters| meets("", &facet("attribute cardinality=\"prohibited\"", parameters));
+    assert!(!without(&["name=Description"]) && without(&["name=Tag"]));
+    assert!(!without(&["name~pattern=Name|GlobalId", "value=Wall"]));
+}
+
+#[test]
+fn an_optional_code_binds_only_within_its_system() {
+    let requirement = facet("classification cardinality=\"optional\"", &["system=Costs", "value=C-21"]);
+    let passes = [("Trades", "T-4"), ("Costs", "C-21"), ("Costs", "C-30"), ("", "C-30")].map(|(system, code)| {
+        let records = format!(
+            "#20=IFCCLASSIFICATION($,$,$,'{system}',$,$,$);#21=IFCCLASSIFICATIONREFERENCE($,'{code}',$,#20,$,$);\
+             #22=IFCRELASSOCIATESCLASSIFICATION(@,$,$,(#10),#21);"
+        );
+        meets(&records, &requirement)
+    });
+    assert_eq!(passes, [true, true, false, false]);
+}
+
 #[test]
 fn a_specifications_own_cardinality() {
     let failures = |occurs, class: &str| {

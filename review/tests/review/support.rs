@@ -41,3 +41,22 @@ pub fn edited(file: &str, from: &str, to: &str) -> String {
     assert!(file.contains(from), "{from}");
     file.replace(from, to)
 }
+
+/// The records of an element `#n0` that is made of triangles.
+pub fn faceted(n: usize, points: &[[f64; 3]], triangles: &[[usize; 3]]) -> String {
+    let points: Vec<_> = points.iter().map(|[x, y, z]| format!("({x:.9},{y:.9},{z:.9})")).collect();
+    let triangles: Vec<_> = triangles.iter().map(|[a, b, c]| format!("({},{},{})", a + 1, b + 1, c + 1)).collect();
+    let (points, triangles) = (points.join(","), triangles.join(","));
+    item(
+        n,
+        &format!("#{n}3=IFCTRIANGULATEDFACESET(#{n}4,$,$,({triangles}),$);#{n}4=IFCCARTESIANPOINTLIST3D(({points}));"),
+    )
+}
+
+/// The records of an element `#n0` whose body is `#n3` of `records`.
+pub fn item(n: usize, records: &str) -> String {
+    format!(
+        "#{n}0=IFCMEMBER(@,'Member',$,$,$,#{n}1,$,$);#{n}1=IFCPRODUCTDEFINITIONSHAPE($,$,(#{n}2));\
+         #{n}2=IFCSHAPEREPRESENTATION($,'Body',$,(#{n}3));{records}\n"
+    )
+}
