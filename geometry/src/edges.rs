@@ -1,4 +1,7 @@
 //! Which triangles meet along each edge.
+//!
+//! A counting sort by the lesser vertex brings the sides of an edge together with no hashing, in linear time. An edge
+//! that four triangles share is closed, as where two boxes touch along it, but its sides have no twins.
 
 /// Side `k` of triangle `t` is numbered `3t + k`, and runs from its corner `k` to the next.
 pub(crate) struct Edges {
@@ -22,24 +25,34 @@ pub(crate) fn ends(triangles: &[[u32; 3]], side: usize) -> (u32, u32) {
 }
 
 impl Edges {
-    /// A counting sort by the lesser vertex brings the sides of an edge together with no hashing.
     pub fn of(triangles: &[[u32; 3]], vertices: usize) -> Self {
-        let sides = || triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
         let mut starts = vec![0u32; vertices + 1];
-        sides().for_each(|(from, to)| starts[from.min(to) as usize] += 1);
-        (1..=vertices).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
+        for &[a, b, c] in triangles {
+            for lesser in [a.min(b), b.min(c), c.min(a)] {
+                starts[lesser as usize] += 1;
+            }
+        }
+        for vertex in 1..=vertices {
+            starts[vertex] += starts[vertex - 1];
+        }
         // The greater vertex, the side, and whether it runs upward.
         let mut keys = vec![0u64; triangles.len() * 3];
-        for ((from, to), side) in sides().zip(0u64..) {
-            let start = &mut starts[from.min(to) as usize];
-            *start -= 1;
-            keys[*start as usize] = u64::from(from.max(to)) << 32 | side << 1 | u64::from(from < to);
+        let mut side = 0u64;
+        for &[a, b, c] in triangles {
+            for (from, to) in [(a, b), (b, c), (c, a)] {
+                let start = &mut starts[from.min(to) as usize];
+                *start -= 1;
+                keys[*start as usize] = u64::from(from.max(to)) << 32 | side << 1 | u64::from(from < to);
+                side += 1;
+            }
         }
         let mut edges = Self { twins: vec![u32::MAX; keys.len()], open: Vec::new(), is_consistent: true, count: 0 };
         for bucket in starts.windows(2) {
             let bucket = &mut keys[bucket[0] as usize..bucket[1] as usize];
             bucket.sort_unstable();
-            bucket.chunk_by(|a, b| a >> 32 == b >> 32).for_each(|edge| edges.add(edge));
+            for edge in bucket.chunk_by(|a, b| a >> 32 == b >> 32) {
+                edges.add(edge);
+            }
         }
         edges
     }
@@ -65,6 +78,12 @@ impl Edges {
     #[inline]
     pub fn twin(&self, side: usize) -> Option<usize> {
         Some(self.twins[side]).filter(|&twin| twin != u32::MAX).map(|twin| twin as usize)
+    }
+
+    /// The two sides of each edge that has just two, once.
+    #[inline]
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.twins.len()).filter_map(|side| Some((side, self.twin(side).filter(|&twin| twin > side)?)))
     }
 }
 
@@ -102,20 +121,46 @@ pub(crate) fn chain(mut edges: Vec<(u32, u32)>) -> Vec<(Vec<u32>, bool)> {
     let heads = (0..edges.len()).filter(|&index| arrivals.binary_search(&edges[index].0).is_err());
     let (mut used, mut paths) = (vec![false; edges.len()], Vec::new());
     for start in heads.chain(0..edges.len()) {
-        let (mut path, mut next) = (vec![edges[start].0], Some(start).filter(|&start| !used[start]));
+        if used[start] {
+            continue;
+        }
+        let (mut path, mut next) = (vec![edges[start].0], Some(start));
         while let Some(index) = next {
             used[index] = true;
             let here = edges[index].1;
             path.push(here);
-            let leaving =
-                (edges.partition_point(|edge| edge.0 < here)..edges.len()).take_while(|&at| edges[at].0 == here);
-            next = leaving.into_iter().find(|&at| !used[at]).filter(|_| here != path[0]);
+            if here == path[0] {
+                break;
+            }
+            let first_leaving = edges.partition_point(|edge| edge.0 < here);
+            next = (first_leaving..edges.len()).take_while(|&at| edges[at].0 == here).find(|&at| !used[at]);
         }
-        if path.len() > 1 {
-            let is_closed = path.first() == path.last();
-            path.truncate(path.len() - usize::from(is_closed));
-            paths.push((path, is_closed));
+        let is_closed = path.first() == path.last();
+        if is_closed {
+            path.pop();
         }
+        paths.push((path, is_closed));
     }
     paths
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tetrahedron_is_closed_until_a_face_is_turned_or_lost() {
+        let mut triangles = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]];
+        let edges = Edges::of(&triangles, 4);
+        assert!(edges.open.is_empty() && edges.is_consistent && edges.count == 6 && edges.pairs().count() == 6);
+        assert_eq!(Edges::of(&triangles[1..], 4).open.len(), 3);
+        triangles[0].reverse();
+        assert!(!Edges::of(&triangles, 4).is_consistent);
+    }
+
+    #[test]
+    fn an_open_path_comes_out_whole() {
+        let paths = chain(vec![(1, 2), (5, 6), (9, 1), (7, 5), (6, 7)]);
+        assert_eq!(paths, [(vec![9, 1, 2], false), (vec![5, 6, 7], true)]);
+    }
 }

@@ -5,6 +5,7 @@
 mod boolean;
 mod bounds;
 mod bvh;
+mod chords;
 pub mod curve;
 mod edges;
 mod faces;
@@ -15,9 +16,13 @@ mod raycast;
 mod repair;
 mod section;
 mod shading;
+mod shortfall;
 mod solid;
+mod sources;
 pub mod surface;
 pub mod sweep;
+#[cfg(test)]
+mod testing;
 mod tolerance;
 mod triangulate;
 mod trimesh;
@@ -31,6 +36,7 @@ pub use mesh::Mesh;
 pub use raycast::Hit;
 pub use section::{Plane, Section};
 pub use shading::pack_normal;
+pub use shortfall::{Shortfall, Shortfalls};
 pub use solid::{Form, Solid};
 pub use trimesh::TriMesh;
 
@@ -51,6 +57,6 @@ pub enum Error {
     OpenOperand,
     #[error("its coordinates are out of range")]
     OutOfRange,
-    #[error("it takes too long")]
+    #[error("it is past the limit of work for a boolean")]
     TooSlow,
 }

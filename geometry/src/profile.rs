@@ -1,4 +1,8 @@
 //! Plane figures to be swept.
+//!
+//! A profile's rings have no repeated points, its outer rings run anticlockwise and its holes clockwise. Holes that
+//! may overlap are merged at once. A ring that crosses itself is found only when it cannot be filled, since looking
+//! for that would cost every profile. Overlays are done by `i_overlay`, in integers, so they are exact on its grid.
 
 use std::f64::consts::TAU;
 
@@ -8,7 +12,8 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::single::SingleFloatOverlay;
 
 use crate::curve::{Conic, Curve};
-use crate::tolerance::coincidence;
+use crate::tolerance::{FARTHEST_OVERLAY, IN_LINE, SHARPEST_OFFSET, coincidence, joint};
+use crate::{Error, Shortfall};
 
 /// A closed line whose last point joins its first.
 pub type Ring = Vec<DVec2>;
@@ -29,16 +34,18 @@ impl Profile {
         let mut polygon = Vec::new();
         for (index, mut ring) in rings.into_iter().enumerate() {
             let size = size_of(&ring);
-            remove_repeats(&mut ring, coincidence(size));
+            remove_repeats(&mut ring, joint(size));
             if ring.len() < 3 && index == 0 {
                 return Self::default();
             }
             wind(&mut ring, index == 0);
-            polygon.extend((ring.len() >= 3).then_some(ring));
+            if ring.len() >= 3 {
+                polygon.push(ring);
+            }
         }
         let polygons = match &polygon[..] {
             [] => Vec::new(),
-            [outer, holes @ ..] if may_overlap(holes) => difference([outer], holes),
+            [outer, holes @ ..] if may_overlap(holes) => or_left_out(difference([outer], holes)),
             _ => vec![polygon],
         };
         Self { polygons, lines: Vec::new() }
@@ -60,25 +67,14 @@ impl Profile {
 
     /// The area within half the thickness of a line, with square ends and mitred corners.
     pub fn thickened(points: Vec<DVec2>, thickness: f64) -> Self {
+        Self::beside(points, -thickness / 2.0, thickness / 2.0)
+    }
+
+    /// The area between two distances to the left of a line, with square ends and mitred corners.
+    pub fn beside(points: Vec<DVec2>, from: f64, to: f64) -> Self {
         let Some(line) = Self::line(points).lines.pop() else { return Self::default() };
-        let last = line.len() - 1;
-        let is_closed = last > 2 && line[0].distance(line[last]) <= coincidence(size_of(&line));
-        let normal = |segment: usize| (line[segment + 1] - line[segment]).normalize().perp();
-        let side = |offset: f64| -> Ring {
-            let mitre = |index: usize| {
-                let before = normal(index.checked_sub(1).unwrap_or(if is_closed { last - 1 } else { 0 }));
-                let after = normal(if index < last {
-                    index
-                } else if is_closed {
-                    0
-                } else {
-                    last - 1
-                });
-                line[index] + (before + after) / (1.0 + before.dot(after)).max(0.1) * offset
-            };
-            (0..=last).map(mitre).collect()
-        };
-        let mut sides = [side(-thickness / 2.0), side(thickness / 2.0)];
+        let is_closed = line.len() > 3 && line[0].distance(line[line.len() - 1]) <= coincidence(size_of(&line));
+        let mut sides = [from, to].map(|distance| offset(&line, is_closed, distance));
         if is_closed {
             sides.sort_by(|a, b| signed_area(b).abs().total_cmp(&signed_area(a).abs()));
             return Self::area(sides);
@@ -112,10 +108,13 @@ impl Profile {
     }
 
     pub fn transformed(mut self, transform: &DAffine2) -> Self {
-        let all = self.polygons.iter_mut().flatten().chain(&mut self.lines).flatten();
-        all.for_each(|point| *point = transform.transform_point2(*point));
+        for point in self.polygons.iter_mut().flatten().chain(&mut self.lines).flatten() {
+            *point = transform.transform_point2(*point);
+        }
         if transform.matrix2.determinant() < 0.0 {
-            self.polygons.iter_mut().flatten().for_each(|ring| ring[1..].reverse());
+            for ring in self.polygons.iter_mut().flatten() {
+                ring[1..].reverse();
+            }
         }
         self
     }
@@ -126,6 +125,16 @@ impl Profile {
             self.polygons.iter().flatten().map(|ring| ring.iter().chain(&ring[..1]).map(|p| p.extend(0.0)).collect());
         closed.chain(self.lines.iter().map(|line| line.iter().map(|p| p.extend(0.0)).collect()))
     }
+}
+
+/// The line at a distance to the left of another, whose last point is its first if it is closed.
+fn offset(line: &[DVec2], is_closed: bool, distance: f64) -> Vec<DVec2> {
+    let mut normals: Vec<DVec2> = line.windows(2).map(|side| (side[1] - side[0]).normalize().perp()).collect();
+    let (first, last) = (normals[0], normals[normals.len() - 1]);
+    normals.insert(0, if is_closed { last } else { first });
+    normals.push(if is_closed { first } else { last });
+    let mitre = |before: DVec2, after: DVec2| (before + after) / (1.0 + before.dot(after)).max(SHARPEST_OFFSET);
+    line.iter().zip(normals.windows(2)).map(|(&point, pair)| point + mitre(pair[0], pair[1]) * distance).collect()
 }
 
 pub fn rectangle(size: DVec2) -> Ring {
@@ -140,19 +149,30 @@ pub fn ellipse(x: f64, y: f64) -> Ring {
 
 /// A ring through corners, each rounded by its radius as far as the sides leave room.
 pub fn rounded(corners: &[(DVec2, f64)]) -> Ring {
-    let corner = |index: usize| corners[index % corners.len()];
     let mut points = Vec::new();
-    for index in corners.len()..2 * corners.len() {
-        let [before, (here, radius), after] = [corner(index - 1), corner(index), corner(index + 1)];
-        let room =
-            |(other, other_radius): (DVec2, f64)| other.distance(here) * radius / (radius + other_radius.max(0.0));
-        let [before_point, here, after_point] = [before.0, here, after.0].map(|point| point.extend(0.0));
-        match fillet([before_point, here, after_point], radius, room(before).min(room(after))) {
+    for index in 0..corners.len() {
+        match fillet_of(corners, index) {
             Some((arc, sweep)) => arc.trace(0.0, sweep, &mut points),
-            None => points.push(here),
+            None => points.push(corners[index].0.extend(0.0)),
         }
     }
     points.into_iter().map(DVec3::truncate).collect()
+}
+
+/// Where [`rounded`] enters and leaves each corner. At a sharp one, that is the same point twice.
+pub fn fillet_ends(corners: &[(DVec2, f64)]) -> Vec<[DVec2; 2]> {
+    let ends = |index: usize| match fillet_of(corners, index) {
+        Some((arc, sweep)) => [0.0, sweep].map(|t| arc.point(t).truncate()),
+        None => [corners[index].0; 2],
+    };
+    (0..corners.len()).map(ends).collect()
+}
+
+/// Two corners share the side between them in proportion to their radii.
+fn fillet_of(corners: &[(DVec2, f64)], index: usize) -> Option<(Conic, f64)> {
+    let [before, (here, radius), after] = [corners.len() - 1, 0, 1].map(|step| corners[(index + step) % corners.len()]);
+    let room = |(other, other_radius): (DVec2, f64)| other.distance(here) * radius / (radius + other_radius.max(0.0));
+    fillet([before.0, here, after.0].map(|point| point.extend(0.0)), radius, room(before).min(room(after)))
 }
 
 /// The arc that rounds the middle point, and its sweep. It starts no farther from the corner than `room`.
@@ -162,7 +182,10 @@ pub(crate) fn fillet([before, corner, after]: [DVec3; 3], radius: f64, room: f64
     }
     let (arriving, leaving) = ((corner - before).try_normalize()?, (after - corner).try_normalize()?);
     let turn = arriving.angle_between(leaving);
-    let inward = leaving.reject_from_normalized(arriving).try_normalize().filter(|_| turn > 1e-6)?;
+    if turn <= IN_LINE {
+        return None;
+    }
+    let inward = leaving.reject_from_normalized(arriving).try_normalize()?;
     let setback = (radius * (turn / 2.0).tan()).min(room);
     let radius = setback / (turn / 2.0).tan();
     Some((
@@ -202,11 +225,15 @@ pub(crate) fn extent(points: &[DVec2]) -> (DVec2, DVec2) {
 }
 
 fn may_overlap(rings: &[Ring]) -> bool {
-    let mut extents: Vec<_> = rings.iter().map(|ring| extent(ring)).collect();
-    extents.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
-    extents.iter().enumerate().any(|(index, a)| {
-        extents[index + 1..].iter().take_while(|b| b.0.x < a.1.x).any(|b| b.0.y < a.1.y && a.0.y < b.1.y)
-    })
+    let mut extents: Vec<(DVec2, DVec2)> = rings.iter().map(|ring| extent(ring)).collect();
+    extents.sort_by(|(a, _), (b, _)| a.x.total_cmp(&b.x));
+    for (index, (min, max)) in extents.iter().enumerate() {
+        let mut beside = extents[index + 1..].iter().take_while(|(low, _)| low.x < max.x);
+        if beside.any(|(low, high)| low.y < max.y && min.y < high.y) {
+            return true;
+        }
+    }
+    false
 }
 
 fn size_of(points: &[DVec2]) -> f64 {
@@ -215,8 +242,7 @@ fn size_of(points: &[DVec2]) -> f64 {
 }
 
 fn remove_repeats(ring: &mut Ring, apart: f64) {
-    // Exporters round the ends of neighbouring segments apart by more than a mesh's own points ever are.
-    let apart = (apart * 10.0).powi(2);
+    let apart = apart * apart;
     ring.dedup_by(|next, last| next.distance_squared(*last) <= apart);
     while ring.len() > 1 && ring[0].distance_squared(ring[ring.len() - 1]) <= apart {
         ring.pop();
@@ -227,26 +253,72 @@ fn remove_repeats(ring: &mut Ring, apart: f64) {
 pub(crate) fn difference<'a>(
     kept: impl IntoIterator<Item = &'a Ring>,
     removed: impl IntoIterator<Item = &'a Ring>,
-) -> Vec<Polygon> {
+) -> Result<Vec<Polygon>, Error> {
     overlay(kept, removed, FillRule::NonZero)
 }
 
 /// The polygons that rings enclose by the even-odd rule.
-pub(crate) fn untangle<'a>(rings: impl IntoIterator<Item = &'a Ring>) -> Vec<Polygon> {
+pub(crate) fn untangle<'a>(rings: impl IntoIterator<Item = &'a Ring>) -> Result<Vec<Polygon>, Error> {
     overlay(rings, [], FillRule::EvenOdd)
+}
+
+/// For an overlay whose failure costs a face, and not the shape.
+pub(crate) fn or_left_out(polygons: Result<Vec<Polygon>, Error>) -> Vec<Polygon> {
+    polygons.unwrap_or_else(|_| {
+        Shortfall::FaceLeftOut.raise();
+        Vec::new()
+    })
 }
 
 fn overlay<'a>(
     kept: impl IntoIterator<Item = &'a Ring>,
     removed: impl IntoIterator<Item = &'a Ring>,
     fill: FillRule,
-) -> Vec<Polygon> {
+) -> Result<Vec<Polygon>, Error> {
     let plain = |ring: &Ring| ring.iter().map(DVec2::to_array).collect::<Vec<_>>();
     let (kept, removed): (Vec<_>, Vec<_>) =
         (kept.into_iter().map(plain).collect(), removed.into_iter().map(plain).collect());
-    if !kept.iter().chain(&removed).flatten().flatten().all(|value| value.abs() < 1e12) {
-        return Vec::new();
+    if !kept.iter().chain(&removed).flatten().flatten().all(|value| value.abs() < FARTHEST_OVERLAY) {
+        return Err(Error::OutOfRange);
     }
-    let shapes = kept.overlay_as::<i64>(&removed, OverlayRule::Difference, fill).into_iter();
-    shapes.map(|shape| shape.into_iter().map(|ring| ring.into_iter().map(DVec2::from).collect()).collect()).collect()
+    let mut polygons = Vec::new();
+    for shape in kept.overlay_as::<i64>(&removed, OverlayRule::Difference, fill) {
+        polygons.push(shape.into_iter().map(|ring| ring.into_iter().map(DVec2::from).collect()).collect());
+    }
+    Ok(polygons)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+    use crate::Solid;
+    use crate::testing::*;
+
+    /// A metre deep, so that its volume is the profile's area.
+    fn prism(profile: Profile) -> Checked {
+        check(Solid::prism(profile, DVec3::Z))
+    }
+
+    #[test]
+    fn holes_that_overlap_are_one() {
+        let hole = |x: f64| ring(&[(x, -1.0), (x + 2.0, -1.0), (x + 2.0, 1.0), (x, 1.0)]);
+        prism(Profile::area([rectangle([8.0, 4.0].into()), hole(-2.0), hole(-1.0)])).volume(26.0).area(86.0).genus(1);
+    }
+
+    #[test]
+    fn fillets_shrink_to_the_room_that_they_have() {
+        let corners: Vec<_> = rectangle([2.0, 2.0].into()).into_iter().map(|corner| (corner, 5.0)).collect();
+        prism(Profile::area([rounded(&corners)])).within(CURVED).volume(PI).area(4.0 * PI).genus(0);
+        assert!(fillet_ends(&corners)[0][1].abs_diff_eq(DVec2::NEG_Y, 1e-12));
+    }
+
+    #[test]
+    fn a_band_is_mitred_and_a_closed_one_has_a_hole() {
+        let mut line = ring(&[(0.0, 0.0), (4.0, 0.0), (4.0, 4.0)]);
+        prism(Profile::beside(line.clone(), 0.0, 1.0)).volume(7.0).area(30.0).genus(0);
+        line.extend(ring(&[(0.0, 4.0), (0.0, 0.0)]));
+        prism(Profile::thickened(line, 1.0)).volume(16.0).area(64.0).genus(1);
+    }
 }

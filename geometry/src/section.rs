@@ -1,10 +1,15 @@
 //! Planes, and what they cut from meshes.
+//!
+//! Each triangle that a plane crosses gives one directed segment, between points that it shares with its neighbours,
+//! and the segments are chained into contours. A vertex in the plane counts as above it, so no case is degenerate and
+//! a closed mesh gives closed contours. A face that lies in the plane gives none.
 
 use glam::{DAffine3, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use crate::edges::chain;
-use crate::profile::{Ring, difference};
+use crate::profile::{Ring, difference, or_left_out, untangle};
+use crate::tolerance::coincidence;
 use crate::trimesh::plane_axes;
 use crate::{Mesh, TriMesh};
 
@@ -35,8 +40,12 @@ impl Plane {
         let mut kept = Vec::with_capacity(polygon.len() + 1);
         for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
             let (start, end) = (self.distance(from), self.distance(to));
-            kept.extend((start <= 0.0).then_some(from));
-            kept.extend((start * end < 0.0).then(|| from.lerp(to, start / (start - end))));
+            if start <= 0.0 {
+                kept.push(from);
+            }
+            if start * end < 0.0 {
+                kept.push(from.lerp(to, start / (start - end)));
+            }
         }
         kept
     }
@@ -73,18 +82,17 @@ impl TriMesh {
                 points.len() as u32 - 1
             })
         };
-        let segments = self.triangles.iter().filter_map(|&[a, b, c]| {
-            let side = |upward: bool| {
-                [(a, b), (b, c), (c, a)]
-                    .into_iter()
-                    .find(|&(from, to)| is_above(from) != upward && is_above(to) == upward)
-            };
-            Some((crossing(side(false)?), crossing(side(true)?)))
-        });
-        let paths = chain(segments.collect()).into_iter();
-        paths
-            .map(|(path, is_closed)| (path.into_iter().map(|point| points[point as usize]).collect(), is_closed))
-            .collect()
+        let mut segments = Vec::new();
+        for &[a, b, c] in &self.triangles {
+            let sides = [(a, b), (b, c), (c, a)];
+            let falling = sides.into_iter().find(|&(from, to)| is_above(from) && !is_above(to));
+            let rising = sides.into_iter().find(|&(from, to)| !is_above(from) && is_above(to));
+            if let (Some(falling), Some(rising)) = (falling, rising) {
+                segments.push((crossing(falling), crossing(rising)));
+            }
+        }
+        let placed = |path: Vec<u32>| path.into_iter().map(|point| points[point as usize]).collect();
+        chain(segments).into_iter().map(|(path, is_closed)| (placed(path), is_closed)).collect()
     }
 }
 
@@ -96,33 +104,52 @@ impl Mesh {
         }
         let mut mesh = self.placed(world_from_mesh);
         let is_solid = mesh.repair();
-        let contours = mesh.contours(plane);
         let (flatten, place) = plane.chart();
-        // A shell with a few faces missing is still filled where it closes, whichever way it is wound.
-        let rings: Vec<Ring> = contours
-            .iter()
-            .filter(|contour| contour.1)
-            .map(|contour| contour.0.iter().map(|&p| flatten(p)).collect())
-            .collect();
-        let mut cap = TriMesh::default();
-        cap.add_polygons(&if is_solid { difference(&rings, []) } else { crate::profile::untangle(&rings) }, place);
-        let outlines = contours.into_iter().map(|(mut points, is_closed)| {
-            points.extend(is_closed.then_some(points[0]));
-            points
-        });
-        Section {
-            triangles: cap.triangles.iter().map(|&triangle| cap.corners(triangle)).collect(),
-            outlines: outlines.collect(),
+        let (mut rings, mut outlines): (Vec<Ring>, _) = (Vec::new(), Vec::new());
+        for (mut points, is_closed) in mesh.contours(plane) {
+            if is_closed {
+                rings.push(points.iter().copied().map(&flatten).collect());
+                points.push(points[0]);
+            }
+            outlines.push(points);
         }
+        // A shell with a few faces missing is still filled where it closes, whichever way it is wound.
+        let mut cap = TriMesh::default();
+        cap.add_polygons(&or_left_out(if is_solid { difference(&rings, []) } else { untangle(&rings) }), place);
+        Section { triangles: cap.triangles.iter().map(|&triangle| cap.corners(triangle)).collect(), outlines }
     }
 
     /// What lies behind all of the planes, closed again where it was cut, with its placement. None if nothing does.
     pub fn behind(&self, world_from_mesh: &DAffine3, planes: &[Plane]) -> Option<(Mesh, DAffine3)> {
         let mut mesh = self.placed(world_from_mesh);
         let is_solid = mesh.repair();
-        let flush = crate::tolerance::coincidence(mesh.bounds().diagonal());
-        planes.iter().for_each(|&plane| mesh.clip(plane, flush, is_solid));
+        let flush = coincidence(mesh.bounds().diagonal());
+        for &plane in planes {
+            mesh.clip(plane, flush, is_solid);
+        }
         mesh.compact();
-        (!mesh.is_empty()).then(|| mesh.shaded()).map(|(mesh, center)| (mesh, DAffine3::from_translation(center)))
+        if mesh.is_empty() {
+            return None;
+        }
+        let (mesh, center) = mesh.shaded();
+        Some((mesh, DAffine3::from_translation(center)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::*;
+
+    #[test]
+    fn a_tube_shows_a_ring_and_leaves_a_shorter_tube() {
+        let (tube, center) =
+            meshed(cut(block([0.0; 3], [3.0; 3]), [block([1.0, 1.0, 0.0], [1.0, 1.0, 3.0])])).faceted();
+        let (placed, plane) = (DAffine3::from_translation(center), Plane { point: DVec3::Z, normal: DVec3::Z });
+        let section = tube.section(&placed, plane);
+        let area: f64 = section.triangles.iter().map(|&[a, b, c]| (b - a).cross(c - a).z / 2.0).sum();
+        assert!((area - 8.0).abs() < 1e-9 && section.outlines.len() == 2);
+        let (rest, frame) = tube.behind(&placed, &[plane]).unwrap();
+        check(rest.placed(&frame)).volume(8.0).area(32.0).genus(1);
     }
 }

@@ -1,16 +1,14 @@
 //! Finishes a working mesh for drawing: centred, in `f32`, and smooth where its facets stand for a curved face.
+//!
+//! An edge is a bend if its facets meet gently and one of them is narrow. The corners that meet at a vertex across bends
+//! and flat edges form a fan, which gets a vertex of its own and their normals' mean. Triangles keep their order, and a
+//! mesh with no bend gets no normals at all. A real fold that is both gentle and narrow is shaded as a curve.
 
 use glam::{DVec3, Vec3};
 
 use crate::edges::{Edges, Groups, next_side};
+use crate::tolerance::{DEEPEST_SMOOTH, FLAT, SHARPEST_SMOOTH, SLIVER_F32};
 use crate::{Mesh, TriMesh};
-
-/// The cosine of 31°. Facets that meet more sharply show an edge; those of a twelve-sided pipe do not.
-const SHARPEST_SMOOTH: f32 = 0.857;
-/// The cosine of 0.3°.
-const FLAT: f32 = 0.999_986;
-/// If both facets end farther than this from the other's plane, their fold is meant: the ridge of a low roof.
-const DEEPEST_SMOOTH: f32 = 0.1;
 
 impl TriMesh {
     /// The mesh with flat faces and its vertices as they are, and the point that it is centred on.
@@ -47,7 +45,7 @@ impl TriMesh {
 
     fn smoothed(&self, edges: &Edges) -> (Mesh, DVec3) {
         let (mut mesh, center) = self.faceted();
-        smooth(&mut mesh, |side| edges.twin(side));
+        smooth(&mut mesh, edges);
         (mesh, center)
     }
 }
@@ -58,37 +56,43 @@ pub fn pack_normal(normal: Vec3) -> [i8; 4] {
 }
 
 /// Gives each fan of smoothly joined corners a vertex of its own, with their normal weighted by area.
-fn smooth(mesh: &mut Mesh, twin: impl Fn(usize) -> Option<usize>) {
+fn smooth(mesh: &mut Mesh, edges: &Edges) {
     let corners = mesh.triangles.as_flattened();
     let at = |corner: usize| mesh.positions[corners[corner] as usize];
+    // Each triangle's normal, and twice its area.
     let faces: Vec<(Vec3, f32)> = (0..mesh.triangles.len())
         .map(|face| (at(3 * face + 1) - at(3 * face)).cross(at(3 * face + 2) - at(3 * face)).normalize_and_length())
         .collect();
-    let is_sliver = |side: usize| faces[side / 3].1 <= at(side).distance_squared(at(next_side(side))) * 1e-5;
+    let is_sliver = |side: usize| faces[side / 3].1 <= at(side).distance_squared(at(next_side(side))) * SLIVER_F32;
     let depth = |side: usize, other: usize| (at(next_side(next_side(side))) - at(side)).dot(faces[other / 3].0).abs();
-    let pairs =
-        || (0..corners.len()).filter_map(|side| twin(side).filter(|&other| other > side).map(|other| (side, other)));
-    let cosine = |&(side, other): &(usize, usize)| faces[side / 3].0.dot(faces[other / 3].0);
-    let bends: Vec<_> = pairs()
-        .filter(|pair| (SHARPEST_SMOOTH..FLAT).contains(&cosine(pair)))
-        .filter(|&(side, other)| {
-            depth(side, other).min(depth(other, side)) < DEEPEST_SMOOTH && !is_sliver(side) && !is_sliver(other)
-        })
-        .collect();
+    let cosine = |side: usize, other: usize| faces[side / 3].0.dot(faces[other / 3].0);
+    let is_bend = |&(side, other): &(usize, usize)| {
+        (SHARPEST_SMOOTH..FLAT).contains(&cosine(side, other))
+            && depth(side, other).min(depth(other, side)) < DEEPEST_SMOOTH
+            && !is_sliver(side)
+            && !is_sliver(other)
+    };
+    let bends: Vec<(usize, usize)> = edges.pairs().filter(is_bend).collect();
     if bends.is_empty() {
         return;
     }
 
     let mut fans = Groups::new(corners.len());
-    for (side, other) in pairs().filter(|pair| cosine(pair) >= FLAT).chain(bends.iter().copied()) {
+    let flats = edges.pairs().filter(|&(side, other)| cosine(side, other) >= FLAT);
+    for (side, other) in flats.chain(bends.iter().copied()) {
         fans.join(side, next_side(other));
         fans.join(next_side(side), other);
     }
+    // Only a fan with a bend in it gets a normal.
     let mut sums: Vec<Option<Vec3>> = vec![None; corners.len()];
-    bends.iter().flat_map(|&(side, other)| [side, other]).for_each(|corner| sums[fans.find(corner)] = Some(Vec3::ZERO));
+    for (side, other) in bends {
+        sums[fans.find(side)] = Some(Vec3::ZERO);
+        sums[fans.find(other)] = Some(Vec3::ZERO);
+    }
     for corner in 0..corners.len() {
         if let Some(sum) = &mut sums[fans.find(corner)] {
-            *sum += faces[corner / 3].0 * faces[corner / 3].1;
+            let (normal, area) = faces[corner / 3];
+            *sum += normal * area;
         }
     }
 
@@ -96,7 +100,8 @@ fn smooth(mesh: &mut Mesh, twin: impl Fn(usize) -> Option<usize>) {
         (Vec::with_capacity(2 * mesh.positions.len()), Vec::with_capacity(2 * mesh.positions.len()));
     // The flat corners at a vertex share one new vertex; these come after the fans'.
     let mut renumbered = vec![u32::MAX; corners.len() + mesh.positions.len()];
-    let mut vertex_for = |corner: usize| {
+    let mut triangles = vec![[0; 3]; mesh.triangles.len()];
+    for (corner, vertex) in triangles.as_flattened_mut().iter_mut().enumerate() {
         let fan = fans.find(corner);
         let slot = &mut renumbered[if sums[fan].is_some() { fan } else { corners.len() + corners[corner] as usize }];
         if *slot == u32::MAX {
@@ -104,9 +109,28 @@ fn smooth(mesh: &mut Mesh, twin: impl Fn(usize) -> Option<usize>) {
             positions.push(at(corner));
             normals.push(sums[fan].map_or([0; 4], pack_normal));
         }
-        *slot
-    };
-    mesh.triangles =
-        (0..mesh.triangles.len()).map(|face| [0, 1, 2].map(|corner| vertex_for(3 * face + corner))).collect();
-    (mesh.positions, mesh.normals) = (positions.into(), normals.into());
+        *vertex = *slot;
+    }
+    mesh.triangles = triangles.into();
+    mesh.positions = positions.into();
+    mesh.normals = normals.into();
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use glam::DAffine3;
+
+    use super::*;
+    use crate::Solid;
+    use crate::profile::Profile;
+    use crate::testing::*;
+
+    #[test]
+    fn a_pipe_is_split_at_its_rims_and_is_the_same_solid() {
+        let (pipe, _) = meshed(Solid::prism(Profile::ring(0.2, 0.1), DVec3::Z)).shaded();
+        assert_eq!(pipe.normals.iter().filter(|&&normal| normal != [0; 4]).count() * 2, pipe.positions.len());
+        check(pipe.placed(&DAffine3::IDENTITY)).within(CURVED).volume(0.03 * PI).area(0.66 * PI).genus(1);
+    }
 }

@@ -53,8 +53,9 @@ impl Solid {
     }
 
     pub fn sphere(radius: f64) -> Result<Self, Error> {
-        let (meridian, mut points) =
-            (Conic { center: DVec3::ZERO, x: DVec3::NEG_Y * radius, y: DVec3::X * radius }, Vec::new());
+        let meridian = Conic { center: DVec3::ZERO, x: DVec3::NEG_Y * radius, y: DVec3::X * radius };
+        let mut points = Vec::new();
+        // In two halves, so that the equator has a vertex.
         meridian.trace(0.0, PI / 2.0, &mut points);
         meridian.trace(PI / 2.0, PI, &mut points);
         Self::turned(points.into_iter().map(DVec3::truncate).collect())
@@ -77,21 +78,21 @@ impl Solid {
         }
     }
 
-    /// Calls back with each vertex, in its own coordinates.
-    pub(crate) fn for_each_point(&self, mut each: impl FnMut(DVec3)) {
-        match &self.form {
-            Form::Prism(profile, vector) => {
-                profile.points().map(|p| p.extend(0.0)).flat_map(|p| [p, p + *vector]).for_each(each)
-            }
-            Form::Mesh(mesh) => mesh.positions.iter().for_each(|&position| each(position)),
-        }
+    /// Its vertices, in its own coordinates.
+    pub(crate) fn points(&self) -> impl Iterator<Item = DVec3> {
+        let (prism, vertices) = match &self.form {
+            Form::Prism(profile, vector) => (Some((profile, *vector)), &[][..]),
+            Form::Mesh(mesh) => (None, &mesh.positions[..]),
+        };
+        let of_prism = prism.into_iter().flat_map(|(profile, vector)| {
+            profile.points().flat_map(move |point| [point.extend(0.0), point.extend(0.0) + vector])
+        });
+        of_prism.chain(vertices.iter().copied())
     }
 
     /// Of its vertices, taken from its own coordinates by the transform.
     pub fn bounds(&self, transform: &DAffine3) -> Bounds {
-        let mut bounds = Bounds::EMPTY;
-        self.for_each_point(|point| bounds = bounds.with(transform.transform_point3(point)));
-        bounds
+        self.points().map(|point| transform.transform_point3(point)).collect()
     }
 
     /// In its own coordinates.
@@ -100,5 +101,19 @@ impl Solid {
             Form::Prism(profile, vector) => extrude(&[profile], vector),
             Form::Mesh(mesh) => Ok(mesh),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::*;
+
+    #[test]
+    fn primitives() {
+        check(Solid::block([1.0, 2.0, 3.0].into())).volume(6.0).area(22.0).genus(0);
+        check(Solid::pyramid([6.0, 6.0, 4.0].into())).volume(48.0).area(96.0).genus(0);
+        check(Solid::cone(3.0, 4.0).unwrap()).within(CURVED).volume(12.0 * PI).area(24.0 * PI).genus(0);
+        check(Solid::sphere(3.0).unwrap()).within(CURVED).volume(36.0 * PI).area(36.0 * PI).genus(0);
     }
 }

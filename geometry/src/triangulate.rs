@@ -1,4 +1,8 @@
-//! Fills plane rings with triangles. Every given point is used, so that neighbouring faces stay joined.
+//! Fills plane rings with triangles.
+//!
+//! The quickest way that works is taken: a fan for a convex ring, then ear clipping, then a constrained Delaunay
+//! triangulation, which is slow but always right. Every given point is used, so that neighbouring faces stay joined.
+//! Rings that cross cannot be filled with their own points alone, and are refused.
 
 use std::cell::RefCell;
 
@@ -8,6 +12,7 @@ use rustc_hash::FxHashSet;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use crate::profile::{encloses, signed_area};
+use crate::tolerance::{ROUNDING, SAME_AREA};
 
 /// Rings laid end to end.
 #[derive(Clone, Copy)]
@@ -26,6 +31,11 @@ impl<'a> Rings<'a> {
     pub fn iter(self) -> impl Iterator<Item = &'a [DVec2]> {
         self.ranges().map(move |range| &self.points[range])
     }
+
+    /// By the even-odd rule.
+    pub fn enclose(self, point: DVec2) -> bool {
+        self.iter().filter(|ring| encloses(ring, point)).count() % 2 == 1
+    }
 }
 
 /// Pushes anticlockwise triangles. Pushes nothing and gives false if the rings cross.
@@ -37,8 +47,9 @@ pub(crate) fn fill(rings: Rings, out: &mut Vec<[u32; 3]>) -> bool {
     if clip_ears(rings, out) {
         return true;
     }
-    let filled = delaunay(rings, &[]).filter(|filled| !filled.crosses);
-    filled.map(|filled| out.extend(filled.triangles)).is_some()
+    let Some(Filled { triangles, crosses: false }) = delaunay(rings, &[]) else { return false };
+    out.extend(triangles);
+    true
 }
 
 fn is_convex(ring: &[DVec2]) -> bool {
@@ -46,7 +57,7 @@ fn is_convex(ring: &[DVec2]) -> bool {
     let mut reversals = 0;
     for &after in ring {
         let (arriving, leaving) = (here - before, after - here);
-        if arriving.perp_dot(leaving) <= 1e-9 * arriving.dot(leaving).abs() {
+        if arriving.perp_dot(leaving) <= ROUNDING * arriving.dot(leaving).abs() {
             return false;
         }
         reversals += u32::from((arriving.x > 0.0) != (leaving.x > 0.0));
@@ -65,10 +76,13 @@ fn clip_ears(rings: Rings, out: &mut Vec<[u32; 3]>) -> bool {
         let area = |triangle: &[u32; 3]| signed_area(&triangle.map(|corner| rings.points[corner as usize]));
         let mut areas = rings.iter().map(|ring| signed_area(ring).abs());
         let expected = areas.next().unwrap_or(0.0) - areas.sum::<f64>();
-        let (signed, total) =
-            triangles.iter().map(area).fold((0.0, 0.0), |sums, area| (sums.0 + area, sums.1 + area.abs()));
+        let (mut signed, mut total) = (0.0, 0.0);
+        for area in triangles.iter().map(area) {
+            signed += area;
+            total += area.abs();
+        }
         let is_right = triangles.len() + 2 == rings.points.len() + 2 * rings.starts.len()
-            && (total - expected).abs() <= expected * 1e-7;
+            && (total - expected).abs() <= expected * SAME_AREA;
         if is_right {
             out.extend(triangles.iter().map(|&[a, b, c]| if signed < 0.0 { [a, c, b] } else { [a, b, c] }));
         }
@@ -95,9 +109,10 @@ impl HasPosition for Site {
 /// Fills by the even-odd rule. The `inner` points are numbered after the rings'. None if a point is not finite.
 pub(crate) fn delaunay(rings: Rings, inner: &[DVec2]) -> Option<Filled> {
     let mut mesh = ConstrainedDelaunayTriangulation::<Site>::new();
-    let sites = rings.points.iter().chain(inner).zip(0..);
-    let sites = sites.map(|(point, index)| Site(spade::mitigate_underflow(Point2::new(point.x, point.y)), index));
-    let handles = sites.map(|site| mesh.insert(site).ok()).collect::<Option<Vec<_>>>()?;
+    let mut handles = Vec::with_capacity(rings.points.len() + inner.len());
+    for (point, index) in rings.points.iter().chain(inner).zip(0..) {
+        handles.push(mesh.insert(Site(spade::mitigate_underflow(Point2::new(point.x, point.y)), index)).ok()?);
+    }
 
     // A side that is walked twice, like a slit, separates nothing.
     let (mut walls, mut crosses) = (FxHashSet::default(), false);
@@ -113,6 +128,7 @@ pub(crate) fn delaunay(rings: Rings, inner: &[DVec2]) -> Option<Filled> {
         }
     }
 
+    // Spreads inward from the hull, and changes sides at each wall.
     let mut inside: Vec<Option<bool>> = vec![None; mesh.num_all_faces()];
     let mut pending: Vec<_> = mesh.convex_hull().map(|edge| (edge, false)).collect();
     while let Some((edge, was_inside)) = pending.pop() {
@@ -123,9 +139,37 @@ pub(crate) fn delaunay(rings: Rings, inner: &[DVec2]) -> Option<Filled> {
     }
     let faces = mesh.inner_faces().filter(|face| match crosses {
         false => inside[face.index()] == Some(true),
-        true => {
-            rings.iter().filter(|ring| encloses(ring, DVec2::new(face.center().x, face.center().y))).count() % 2 == 1
-        }
+        true => rings.enclose(DVec2::new(face.center().x, face.center().y)),
     });
     Some(Filled { triangles: faces.map(|face| face.vertices().map(|vertex| vertex.data().1)).collect(), crosses })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::ring;
+
+    /// The area that is filled, and how many triangles fill it.
+    fn filled(points: &[(f64, f64)], starts: &[u32]) -> Option<(f64, usize)> {
+        let (points, mut triangles) = (ring(points), Vec::new());
+        let area = |triangle: &[u32; 3]| signed_area(&triangle.map(|corner| points[corner as usize]));
+        let is_filled = fill(Rings { points: &points, starts }, &mut triangles);
+        is_filled.then(|| (triangles.iter().map(area).sum(), triangles.len()))
+    }
+
+    #[test]
+    fn every_point_is_used_even_in_line() {
+        assert_eq!(filled(&[(0.0, 0.0), (2.0, 0.0), (2.0, 2.0), (0.0, 2.0)], &[]), Some((4.0, 2)));
+        assert_eq!(
+            filled(&[(0.0, 0.0), (1.0, 0.0), (2.0, 0.0), (2.0, 2.0), (1.0, 1.0), (0.0, 2.0)], &[]),
+            Some((3.0, 4))
+        );
+        let holed = [(0.0, 0.0), (6.0, 0.0), (0.0, 6.0), (1.0, 1.0), (1.0, 3.0), (3.0, 1.0)];
+        assert_eq!(filled(&holed, &[3]), Some((16.0, 6)));
+    }
+
+    #[test]
+    fn a_ring_that_crosses_itself_is_refused() {
+        assert_eq!(filled(&[(0.0, 0.0), (2.0, 2.0), (2.0, 0.0), (0.0, 2.0)], &[]), None);
+    }
 }

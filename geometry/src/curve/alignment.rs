@@ -1,8 +1,19 @@
 //! The curves of roads and railways. Their parameter is the distance along the plan.
+//!
+//! They are built in layers: segments in plan, a long section that lifts them, and a cant that lifts and rolls that.
+//! Each layer breaks wherever the one below does, and at its own changes. The long section must not be near vertical.
 
 use glam::{DAffine3, DVec3};
 
 use super::{Curve, SharedCurve, Side, Trimmed, parameters};
+use crate::chords::between;
+use crate::tolerance::{ROUNDING, SAME_STATION, STEADY_TURN, STEP};
+
+const MOST_NEWTON_STEPS: usize = 20;
+/// The cosine of 84°. A long section is taken to be no steeper, so that a step along it stays finite.
+const STEEPEST: f64 = 0.1;
+/// Chords along a change of cant.
+const CANT_STEPS: usize = 16;
 
 /// A length of a parent curve, moved so that it starts at a placement's origin and heads along its x axis.
 pub struct Placed {
@@ -38,7 +49,9 @@ impl Curve for Placed {
     fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
         let first = out.len();
         self.part.breaks(from * self.rate(), to * self.rate(), out);
-        out[first..].iter_mut().for_each(|t| *t /= self.rate());
+        for t in &mut out[first..] {
+            *t /= self.rate();
+        }
     }
 
     fn tangent(&self, t: f64, side: Side) -> DVec3 {
@@ -64,12 +77,12 @@ impl Gradient {
     /// Newton's method; slopes are gentle, so the distance is nearly the parameter.
     fn on_section(&self, distance: f64) -> f64 {
         let mut t = self.section.domain().0;
-        for _ in 0..20 {
+        for _ in 0..MOST_NEWTON_STEPS {
             let short = distance - self.section.point(t).x;
-            if short.abs() < 1e-10 {
+            if short.abs() < ROUNDING {
                 break;
             }
-            t = self.section.advance(t, short / self.section.tangent(t, Side::After).x.max(0.1));
+            t = self.section.advance(t, short / self.section.tangent(t, Side::After).x.max(STEEPEST));
         }
         t
     }
@@ -89,7 +102,9 @@ impl Curve for Gradient {
         let mut all = parameters(&*self.plan, self.on_plan(from), self.on_plan(to));
         let rate = (to - from) / (all[all.len() - 1] - all[0]);
         let origin = all[0];
-        all.iter_mut().for_each(|t| *t = from + (*t - origin) * rate);
+        for t in &mut all {
+            *t = from + (*t - origin) * rate;
+        }
         let heights = parameters(&*self.section, self.on_section(from), self.on_section(to));
         all.extend(heights.into_iter().map(|t| self.section.point(t).x));
         push_inside(all, from, to, out);
@@ -106,10 +121,9 @@ impl Curve for Gradient {
 }
 
 fn push_inside(mut all: Vec<f64>, from: f64, to: f64, out: &mut Vec<f64>) {
-    const APART: f64 = 1e-3;
-    all.retain(|&t| t > from + APART && t < to - APART);
+    all.retain(|&t| t > from + SAME_STATION && t < to - SAME_STATION);
     all.sort_by(f64::total_cmp);
-    all.dedup_by(|next, last| *next - *last < APART);
+    all.dedup_by(|next, last| *next - *last < SAME_STATION);
     out.extend(all);
 }
 
@@ -137,13 +151,14 @@ impl Cant {
             (a, b) => return a.or(b).map_or((0.0, 0.0), |only| (only.lift, only.roll)),
         };
         let length = a.transition.domain().1;
+        // In proportion, which is all that is needed.
         let curvature = |share: f64| {
-            let [before, after] = [-1e-4, 1e-4].map(|step| a.transition.tangent((share + step) * length, Side::After));
+            let [before, after] = [-STEP, STEP].map(|step| a.transition.tangent((share + step) * length, Side::After));
             before.cross(after).length().copysign(before.cross(after).element_sum())
         };
         let share = (t - a.distance) / (b.distance - a.distance);
         let change = curvature(1.0) - curvature(0.0);
-        let share = if change.abs() > 1e-12 { (curvature(share) - curvature(0.0)) / change } else { share };
+        let share = if change.abs() > STEADY_TURN { (curvature(share) - curvature(0.0)) / change } else { share };
         (a.lift + (b.lift - a.lift) * share, a.roll + (b.roll - a.roll) * share)
     }
 }
@@ -160,8 +175,8 @@ impl Curve for Cant {
     fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
         let mut all = parameters(&*self.base, from, to);
         for pair in self.segments.windows(2) {
-            let steps = if (pair[0].lift, pair[0].roll) == (pair[1].lift, pair[1].roll) { 1 } else { 16 };
-            all.extend(crate::tolerance::between(pair[0].distance, pair[1].distance, steps).chain([pair[1].distance]));
+            let steps = if (pair[0].lift, pair[0].roll) == (pair[1].lift, pair[1].roll) { 1 } else { CANT_STEPS };
+            all.extend(between(pair[0].distance, pair[1].distance, steps).chain([pair[1].distance]));
         }
         push_inside(all, from, to, out);
     }
@@ -177,5 +192,32 @@ impl Curve for Cant {
 
     fn advance(&self, from: f64, length: f64) -> f64 {
         self.base.advance(from, length)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use glam::{DVec2, dvec3};
+
+    use super::*;
+    use crate::curve::{Conic, Polyline};
+    use crate::profile::{Profile, rectangle};
+    use crate::sweep::sweep;
+    use crate::testing::*;
+
+    #[test]
+    fn a_ramp_climbs_round_its_plan() {
+        let circle = Trimmed {
+            basis: Rc::new(Conic { center: DVec3::ONE, x: DVec3::Y * 10.0, y: DVec3::NEG_X * 10.0 }),
+            from: 0.0,
+            to: 4.0,
+        };
+        let plan = Rc::new(Placed::new(circle, 40.0, DAffine3::IDENTITY));
+        let ramp = Gradient { plan, section: Rc::new(Polyline::segment(DVec3::ZERO, dvec3(40.0, 30.0, 0.0))) };
+        assert!(ramp.point(20.0).abs_diff_eq(dvec3(10.0 * 2f64.sin(), 10.0 - 10.0 * 2f64.cos(), 15.0), 1e-6));
+        let beam = sweep(Profile::area([rectangle(DVec2::splat(0.5))]), &ramp, ramp.domain(), |_, _| Some(DVec3::Z));
+        check(beam.unwrap()).within(CURVED).volume(12.5).area(100.5).genus(0);
     }
 }

@@ -5,7 +5,12 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use super::{Curve, Side, nearest_chord};
-use crate::tolerance::{arc_chords, between};
+use crate::chords::{arc_chords, between};
+use crate::tolerance::{COARSE_STEP, NO_ARC, ROUNDING};
+
+/// A polynomial's length is summed over this many parts, and corrected this many times.
+const PARTS_OF_LENGTH: u32 = 64;
+const NEWTON_STEPS: usize = 6;
 
 pub struct Line {
     pub origin: DVec3,
@@ -49,11 +54,12 @@ impl Conic {
     /// None if they are in line.
     pub fn through(start: DVec3, middle: DVec3, end: DVec3) -> Option<(Self, f64)> {
         let (a, b) = (middle - start, end - start);
-        if b.length() < a.length() * 1e-9 && a.z == 0.0 {
+        // An arc that ends where it starts is the circle on that diameter, which only a plane curve can place.
+        if b.length() < a.length() * ROUNDING && a.z == 0.0 {
             return Some((Self { center: start + a / 2.0, x: -a / 2.0, y: DVec3::Z.cross(-a / 2.0) }, TAU));
         }
         let normal = a.cross(b);
-        if normal.length() <= 1e-7 * a.length() * b.length() {
+        if normal.length() <= NO_ARC * a.length() * b.length() {
             return None;
         }
         let to_center =
@@ -64,7 +70,7 @@ impl Conic {
     }
 
     fn is_circle(&self) -> bool {
-        (self.x.length_squared() / self.y.length_squared() - 1.0).abs() < 1e-9
+        (self.x.length_squared() / self.y.length_squared() - 1.0).abs() < ROUNDING
     }
 }
 
@@ -88,7 +94,7 @@ impl Curve for Conic {
         let haste = (x.max(y) / x.min(y)).sqrt().min(2.0).round() as usize;
         let chords = arc_chords(x.max(y), to - from) * haste.max(1);
         // A whole conic gets a vertex on each axis, so that its extent is exact.
-        let chords = if (to - from - TAU).abs() < 1e-9 { chords.next_multiple_of(4) } else { chords };
+        let chords = if (to - from - TAU).abs() < ROUNDING { chords.next_multiple_of(4) } else { chords };
         out.extend(between(from, to, chords));
     }
 
@@ -142,11 +148,11 @@ impl Curve for Polyline {
 
     fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
         let corners = (self.segment_at(from) + 1..self.0.len() - 1).map(|corner| corner as f64);
-        out.extend(corners.skip_while(|&t| t <= from + 1e-9).take_while(|&t| t < to - 1e-9));
+        out.extend(corners.skip_while(|&t| t <= from + ROUNDING).take_while(|&t| t < to - ROUNDING));
     }
 
     fn tangent(&self, t: f64, side: Side) -> DVec3 {
-        let index = self.segment_at(if side == Side::Before { t - 1e-9 } else { t + 1e-9 });
+        let index = self.segment_at(if side == Side::Before { t - ROUNDING } else { t + ROUNDING });
         (self.0[index + 1] - self.0[index]).normalize_or_zero()
     }
 
@@ -175,11 +181,47 @@ impl Curve for Polynomial {
 
     /// Newton's method on the chords' length, since the parameter may be in any unit.
     fn advance(&self, from: f64, length: f64) -> f64 {
-        let speed = |t: f64| (self.point(t + 5e-4).distance(self.point(t - 5e-4)) * 1e3).max(1e-12);
-        (0..6).fold(from + length / speed(from).max(1e-3), |to, _| {
-            let middles = (0..64).map(|step| from + (to - from) * (f64::from(step) + 0.5) / 64.0);
-            let travelled = middles.map(speed).sum::<f64>() * (to - from) / 64.0;
-            to + (length - travelled) / speed(to)
-        })
+        let speed = |t: f64| {
+            let chord = self.point(t + COARSE_STEP / 2.0) - self.point(t - COARSE_STEP / 2.0);
+            (chord.length() / COARSE_STEP).max(ROUNDING)
+        };
+        // A curve that starts from rest must not send the first guess out of all bounds.
+        let mut to = from + length / speed(from).max(COARSE_STEP);
+        for _ in 0..NEWTON_STEPS {
+            let part = (to - from) / f64::from(PARTS_OF_LENGTH);
+            let travelled: f64 =
+                (0..PARTS_OF_LENGTH).map(|step| speed(from + part * (f64::from(step) + 0.5)) * part).sum();
+            to += (length - travelled) / speed(to);
+        }
+        to
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use glam::dvec3;
+
+    use super::*;
+    use crate::testing::*;
+
+    #[test]
+    fn an_ellipse_and_an_arc_through_three_points() {
+        enclosed(&Conic { center: DVec3::ZERO, x: DVec3::X * 2.0, y: DVec3::Y })
+            .within(CURVED)
+            .volume(2.0 * PI)
+            .genus(0);
+        let (circle, sweep) = Conic::through(DVec3::X, DVec3::NEG_X, DVec3::NEG_Y).unwrap();
+        assert!((sweep - 1.5 * PI).abs() < 1e-12);
+        enclosed(&circle).within(CURVED).volume(PI).area(4.0 * PI);
+        assert!(Conic::through(DVec3::ZERO, DVec3::X, DVec3::X * 2.0).is_none());
+    }
+
+    #[test]
+    fn a_parabola_is_walked_by_its_length() {
+        let parabola = Polynomial(vec![DVec3::ZERO, DVec3::X, DVec3::Y * 0.5]);
+        let length = (2f64.sqrt() + 1f64.asinh()) / 2.0;
+        assert!(parabola.point(parabola.advance(0.0, length)).abs_diff_eq(dvec3(1.0, 0.5, 0.0), 1e-4));
     }
 }

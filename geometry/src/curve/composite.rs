@@ -1,13 +1,17 @@
 //! Curves made of parts of other curves.
+//!
+//! A composite's parameter is the sum of its segments', so a joint is found by a binary search. Segments that leave
+//! gaps are chained afresh, always on to the nearest unused end, and the new order stands only if it closes nearly all
+//! of the gaps. So a curve that is in order but has a side missing is left as it is.
 
 use std::rc::Rc;
 
 use glam::DVec3;
 
 use super::{Curve, Polyline, SharedCurve, Side};
-use crate::Bounds;
 use crate::profile::fillet;
-use crate::tolerance::between;
+use crate::tolerance::{CLOSED, CLOSED_FOR_TRIMS, SAME_PARAMETER, SAME_TRIM, WHOLE_PERIOD};
+use crate::{Bounds, Shortfall};
 
 /// The part of a curve from one parameter to another, which may be the lesser. Its own parameter starts at zero.
 #[derive(Clone)]
@@ -29,13 +33,14 @@ impl Trimmed {
         if let Some(period) = basis.period() {
             let sweep = ((to - from) * sign).rem_euclid(period);
             // Trims of 0 and a rounded 2π mean the whole; trims that are merely close mean a tiny arc.
-            let is_whole = sweep < period * 1e-10 || (sweep < period * 1e-5 && (to - from).abs() > period / 2.0);
+            let is_whole =
+                sweep < period * SAME_TRIM || (sweep < period * WHOLE_PERIOD && (to - from).abs() > period / 2.0);
             return Rc::new(Self { basis, from, to: from + sign * if is_whole { period } else { sweep } });
         }
         let ((start, end), [first, last]) = (basis.domain(), basis.ends());
-        let is_closed =
-            basis.is_bounded() && first.distance(last) < 1e-6 * first.distance(basis.point((start + end) / 2.0));
-        if !is_closed || (to - from) * sign > (end - start) * 1e-7 {
+        let is_closed = basis.is_bounded()
+            && first.distance(last) < CLOSED_FOR_TRIMS * first.distance(basis.point((start + end) / 2.0));
+        if !is_closed || (to - from) * sign > (end - start) * SAME_PARAMETER {
             return Rc::new(Self { basis, from, to });
         }
         let (exit, entry) = if forward { (end, start) } else { (start, end) };
@@ -48,9 +53,8 @@ impl Trimmed {
     }
 
     pub fn length(&self) -> f64 {
-        let breaks = super::parameters(self, 0.0, self.span());
-        let stops = breaks.windows(2).flat_map(|pair| between(pair[0], pair[1], 16).chain([pair[1]]));
-        let points: Vec<DVec3> = [0.0].into_iter().chain(stops).map(|t| self.point(t)).collect();
+        let stops = [0.0].into_iter().chain(super::fine_steps(self, 0.0, self.span()));
+        let points: Vec<DVec3> = stops.map(|t| self.point(t)).collect();
         points.windows(2).map(|chord| chord[0].distance(chord[1])).sum()
     }
 
@@ -81,9 +85,12 @@ impl Curve for Trimmed {
     }
 
     fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
-        let (first, from, to) = (out.len(), self.on_basis(from), self.on_basis(to));
+        let first = out.len();
+        let (from, to) = (self.on_basis(from), self.on_basis(to));
         self.basis.breaks(from.min(to), from.max(to), out);
-        out[first..].iter_mut().for_each(|t| *t = (*t - self.from) * self.sign());
+        for t in &mut out[first..] {
+            *t = (*t - self.from) * self.sign();
+        }
         if self.sign() < 0.0 {
             out[first..].reverse();
         }
@@ -118,7 +125,9 @@ impl Composite {
     /// There must be at least one segment.
     fn in_order(segments: Vec<Trimmed>) -> Self {
         let mut starts = vec![0.0];
-        segments.iter().for_each(|segment| starts.push(starts[starts.len() - 1] + segment.span()));
+        for segment in &segments {
+            starts.push(starts[starts.len() - 1] + segment.span());
+        }
         Self { segments, starts, by_length: false }
     }
 
@@ -136,8 +145,10 @@ impl Composite {
     pub fn filleted(mut points: Vec<DVec3>, radius: f64) -> Option<Self> {
         points.dedup();
         let line = |from, to| Trimmed::whole(Rc::new(Polyline::segment(from, to)));
-        let (mut here, last, mut segments) = (*points.first()?, points.len().checked_sub(2)?, Vec::new());
+        let last = points.len().checked_sub(2)?;
+        let (mut here, mut segments) = (points[0], Vec::new());
         for (index, &[_, corner, after]) in points.array_windows().enumerate() {
+            // The next corner needs its half of the side.
             let room = here.distance(corner).min(corner.distance(after) / if index + 1 == last { 1.0 } else { 2.0 });
             let arc = fillet([here, corner, after], radius, room);
             let arc = arc.map(|(arc, sweep)| Trimmed { basis: Rc::new(arc), from: 0.0, to: sweep });
@@ -156,17 +167,26 @@ impl Composite {
         (segment, if t == self.starts[index + 1] { segment.span() } else { t - self.starts[index] })
     }
 
-    /// Each segment that `from..to` covers, with its start and its own part of the range.
-    fn covered(&self, from: f64, to: f64) -> impl Iterator<Item = (&Trimmed, f64, f64, f64)> {
+    fn covered(&self, from: f64, to: f64) -> impl Iterator<Item = Covered<'_>> {
         let first = self.starts[1..self.segments.len()].partition_point(|&start| start <= from);
         let last = self.segments.len() - 1;
         let indices = (first..=last).take_while(move |&index| index == first || self.starts[index] < to);
         indices.map(move |index| {
             let (segment, start, end) = (&self.segments[index], self.starts[index], self.starts[index + 1]);
             let own_end = if to == end || (to > end && index < last) { segment.span() } else { to - start };
-            (segment, start, if index == first { from - start } else { 0.0 }, own_end)
+            Covered { segment, start, from: if index == first { from - start } else { 0.0 }, to: own_end }
         })
     }
+}
+
+/// The part of a segment that a range of its composite covers.
+struct Covered<'a> {
+    segment: &'a Trimmed,
+    /// The composite's parameter at the segment's start.
+    start: f64,
+    /// In the segment's own parameter.
+    from: f64,
+    to: f64,
 }
 
 impl Curve for Composite {
@@ -180,11 +200,15 @@ impl Curve for Composite {
     }
 
     fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
-        for (segment, start, own_from, own_to) in self.covered(from, to).filter(|part| part.3 > part.2) {
-            out.extend((start > from).then_some(start));
+        for part in self.covered(from, to).filter(|part| part.to > part.from) {
+            if part.start > from {
+                out.push(part.start);
+            }
             let first = out.len();
-            segment.breaks(own_from, own_to, out);
-            out[first..].iter_mut().for_each(|t| *t += start);
+            part.segment.breaks(part.from, part.to, out);
+            for t in &mut out[first..] {
+                *t += part.start;
+            }
         }
     }
 
@@ -205,8 +229,8 @@ impl Curve for Composite {
     /// Both ends of every segment are given, so a gap is bridged by a straight line.
     fn trace(&self, from: f64, to: f64, out: &mut Vec<DVec3>) {
         let first = out.len();
-        for (segment, _, own_from, own_to) in self.covered(from.min(to), from.max(to)) {
-            segment.trace(own_from, own_to, out);
+        for part in self.covered(from.min(to), from.max(to)) {
+            part.segment.trace(part.from, part.to, out);
         }
         if to < from {
             out[first..].reverse();
@@ -216,37 +240,92 @@ impl Curve for Composite {
 
 /// The search for a better order is quadratic.
 const MOST_TO_REORDER: usize = 2000;
+/// A new order must leave under this share of the gaps that the file's has.
+const GAPS_LEFT: f64 = 0.1;
 
 fn join(segments: Vec<Trimmed>) -> Vec<Trimmed> {
     let ends: Vec<[DVec3; 2]> = segments.iter().map(Trimmed::ends).collect();
     let as_given: f64 = ends.windows(2).map(|pair| pair[0][1].distance(pair[1][0])).sum();
     let size = ends.iter().flatten().copied().collect::<Bounds>().diagonal();
-    if as_given <= size * 1e-4 || segments.len() > MOST_TO_REORDER {
+    if as_given <= size * CLOSED {
         return segments;
     }
-    let ((gaps, order), (other_gaps, other)) = (nearest_first(&ends, 0), nearest_first(&ends, 1));
-    let (gaps, order) = if other_gaps < gaps / 2.0 { (other_gaps, other) } else { (gaps, order) };
-    if gaps > as_given / 10.0 {
+    if segments.len() > MOST_TO_REORDER {
+        Shortfall::SegmentsNotOrdered.raise();
         return segments;
     }
-    let turned = |(index, entry): (usize, usize)| {
-        if entry == 1 { segments[index].clone().reversed() } else { segments[index].clone() }
+    // The first segment keeps its sense unless turning it is clearly better.
+    let (forward, backward) = (Order::nearest_first(&ends, false), Order::nearest_first(&ends, true));
+    let best = if backward.gaps < forward.gaps / 2.0 { backward } else { forward };
+    if best.gaps > as_given * GAPS_LEFT {
+        return segments;
+    }
+    let turned = |(index, is_reversed): (usize, bool)| {
+        if is_reversed { segments[index].clone().reversed() } else { segments[index].clone() }
     };
-    order.into_iter().map(turned).collect()
+    best.steps.into_iter().map(turned).collect()
 }
 
-/// From the first segment, entered at the given end, always on to the nearest unused end. Gives the sum of the gaps.
-fn nearest_first(ends: &[[DVec3; 2]], entry: usize) -> (f64, Vec<(usize, usize)>) {
-    let (mut order, mut unused, mut gaps) = (vec![(0, entry)], (1..ends.len()).collect::<Vec<_>>(), 0.0);
-    loop {
-        let (index, entry) = order[order.len() - 1];
-        let here = ends[index][1 - entry];
-        let candidates = unused
-            .iter()
-            .enumerate()
-            .flat_map(|(at, &next)| [0, 1].map(|end| (here.distance(ends[next][end]), at, end)));
-        let Some((gap, at, end)) = candidates.min_by(|a, b| a.0.total_cmp(&b.0)) else { return (gaps, order) };
-        gaps += gap;
-        order.push((unused.remove(at), end));
+struct Order {
+    /// Each segment, and whether it is reversed.
+    steps: Vec<(usize, bool)>,
+    /// Their sum, in metres.
+    gaps: f64,
+}
+
+impl Order {
+    /// From the first segment, always on to the nearest unused end.
+    fn nearest_first(ends: &[[DVec3; 2]], is_first_reversed: bool) -> Self {
+        let mut order = Self { steps: vec![(0, is_first_reversed)], gaps: 0.0 };
+        let mut unused: Vec<usize> = (1..ends.len()).collect();
+        while !unused.is_empty() {
+            let (last, is_reversed) = order.steps[order.steps.len() - 1];
+            let here = ends[last][usize::from(!is_reversed)];
+            let (mut nearest, mut gap) = ((0, false), f64::INFINITY);
+            for (at, &next) in unused.iter().enumerate() {
+                for is_reversed in [false, true] {
+                    let distance = here.distance(ends[next][usize::from(is_reversed)]);
+                    if distance < gap {
+                        (nearest, gap) = ((at, is_reversed), distance);
+                    }
+                }
+            }
+            order.steps.push((unused.remove(nearest.0), nearest.1));
+            order.gaps += gap;
+        }
+        order
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use glam::dvec3;
+
+    use super::*;
+    use crate::curve::Conic;
+    use crate::testing::*;
+
+    #[test]
+    fn a_trim_goes_round_the_seam_with_its_sense_or_against_it() {
+        let circle = Rc::new(Conic { center: DVec3::ZERO, x: DVec3::X, y: DVec3::Y });
+        let arc = |forward| enclosed(&*Trimmed::with_sense(circle.clone(), 1.75 * PI, 0.25 * PI, forward)).within(0.02);
+        arc(true).volume(PI / 4.0 - 0.5);
+        arc(false).volume(0.75 * PI + 0.5);
+    }
+
+    #[test]
+    fn segments_are_turned_and_reordered() {
+        let corners = [DVec3::ZERO, dvec3(2.0, 0.0, 0.0), dvec3(2.0, 1.0, 0.0), DVec3::Y];
+        let side = |(from, to): (usize, usize)| Trimmed::whole(Rc::new(Polyline::segment(corners[from], corners[to])));
+        let shuffled = [(0, 1), (3, 2), (0, 3), (1, 2)].map(side);
+        enclosed(&Composite::joined(shuffled.into()).unwrap()).volume(2.0).area(10.0).genus(0);
+    }
+
+    #[test]
+    fn a_fillet_shortens_its_corner() {
+        let bend = Composite::filleted(vec![DVec3::ZERO, dvec3(4.0, 0.0, 0.0), dvec3(4.0, 3.0, 0.0)], 2.0).unwrap();
+        assert!((Trimmed::whole(Rc::new(bend)).length() - 3.0 - PI).abs() < 1e-4);
     }
 }

@@ -1,4 +1,8 @@
 //! Parametric curves in space. A plane curve is one whose z is zero.
+//!
+//! A curve need give only its points and its domain. Tangents, lengths, nearest points and chords then come from
+//! differences and from subdivision, and a curve that has a formula for one of them gives that instead. Curves stay
+//! exact until they are traced, so trimming or offsetting one loses nothing.
 
 mod alignment;
 mod basic;
@@ -18,7 +22,17 @@ pub use spiral::{Spiral, SpiralTerm};
 pub(crate) use spline::Basis;
 pub use spline::{Knots, Spline};
 
-use crate::tolerance::{between, is_straight, subdivide};
+use crate::chords::{between, is_straight, subdivide};
+use crate::tolerance::{COARSE_STEP, FINE_STEP};
+
+/// How often a span may be halved into chords.
+const MOST_HALVINGS: u32 = 9;
+/// A length is summed over this many parts of each chord, which leaves 1/256 of the chords' own error.
+const PARTS_OF_CHORD: usize = 16;
+/// A search for the nearest point keeps this share of its range at each step, which is the golden section.
+const GOLDEN: f64 = 0.618;
+/// Enough to narrow a chord to a ten-billionth.
+const NARROWINGS: usize = 48;
 
 pub type SharedCurve = Rc<dyn Curve>;
 
@@ -54,9 +68,10 @@ pub trait Curve {
     /// Of unit length, or zero where the curve stands still.
     fn tangent(&self, t: f64, side: Side) -> DVec3 {
         let (start, end) = self.domain();
-        let step = if (end - start).is_finite() { ((end - start) * 1e-5).min(1e-3) } else { 1e-3 };
+        let step = if (end - start).is_finite() { ((end - start) * FINE_STEP).min(COARSE_STEP) } else { COARSE_STEP };
         let step = if (side == Side::Before && t - step >= start) || t + step > end { -step } else { step };
         let here = self.point(t);
+        // A one-sided difference of the second order.
         let slope = (self.point(t + step / 2.0) - here) * 4.0 - (self.point(t + step) - here);
         (slope * step.signum()).normalize_or_zero()
     }
@@ -125,15 +140,23 @@ fn adaptive_breaks<C: Curve + ?Sized>(curve: &C, from: f64, to: f64, out: &mut V
         // The middle alone would miss an S.
         [0.5, 0.25, 0.75].iter().all(|share| is_straight(start, curve.point(a + (b - a) * share), end))
     };
-    subdivide(from, to, 9, &is_fine, out);
+    subdivide(from, to, MOST_HALVINGS, &is_fine, out);
 }
 
 /// Divides further between breaks that are already known.
 fn refine_breaks<C: Curve + ?Sized>(curve: &C, known: &[f64], out: &mut Vec<f64>) {
     for (index, pair) in known.windows(2).enumerate() {
-        out.extend((index > 0).then_some(pair[0]));
+        if index > 0 {
+            out.push(pair[0]);
+        }
         adaptive_breaks(curve, pair[0], pair[1], out);
     }
+}
+
+/// The parameters after `from` at which a length is summed.
+fn fine_steps<C: Curve + ?Sized>(curve: &C, from: f64, to: f64) -> impl Iterator<Item = f64> {
+    let breaks = parameters(curve, from, to);
+    (1..breaks.len()).flat_map(move |end| between(breaks[end - 1], breaks[end], PARTS_OF_CHORD).chain([breaks[end]]))
 }
 
 fn advance_by_chords<C: Curve + ?Sized>(curve: &C, from: f64, length: f64) -> f64 {
@@ -142,16 +165,16 @@ fn advance_by_chords<C: Curve + ?Sized>(curve: &C, from: f64, length: f64) -> f6
         limit if limit.is_finite() => limit,
         _ => from + length * 1.5,
     };
-    let breaks = parameters(curve, from, limit);
-    let steps = breaks.windows(2).flat_map(|pair| between(pair[0], pair[1], 16).chain([pair[1]]));
-    let (mut left, mut last, mut last_point) = (length.abs(), from, curve.point(from));
-    for t in steps {
+    let mut left = length.abs();
+    let (mut last, mut last_point) = (from, curve.point(from));
+    for t in fine_steps(curve, from, limit) {
         let point = curve.point(t);
         let chord = point.distance(last_point);
         if chord >= left && chord > 0.0 {
             return last + (t - last) * left / chord;
         }
-        (left, last, last_point) = (left - chord, t, point);
+        left -= chord;
+        (last, last_point) = (t, point);
     }
     limit
 }
@@ -164,8 +187,8 @@ fn closest_by_chords<C: Curve + ?Sized>(curve: &C, point: DVec3) -> f64 {
     let points: Vec<DVec3> = breaks.iter().map(|&t| curve.point(t)).collect();
     let (chord, _) = nearest_chord(&points, point);
     let (mut low, mut high) = (breaks[chord], breaks[chord + 1]);
-    for _ in 0..48 {
-        let (a, b) = (low + (high - low) * 0.382, low + (high - low) * 0.618);
+    for _ in 0..NARROWINGS {
+        let (a, b) = (high - (high - low) * GOLDEN, low + (high - low) * GOLDEN);
         if curve.point(a).distance_squared(point) < curve.point(b).distance_squared(point) {
             high = b;
         } else {
@@ -177,10 +200,14 @@ fn closest_by_chords<C: Curve + ?Sized>(curve: &C, point: DVec3) -> f64 {
 
 /// The chord nearest to a point, and how far along it the nearest place lies, from 0 to 1.
 pub(crate) fn nearest_chord(points: &[DVec3], point: DVec3) -> (usize, f64) {
-    let candidates = points.windows(2).enumerate().map(|(index, ends)| {
+    let (mut nearest, mut least) = ((0, 0.0), f64::INFINITY);
+    for (index, ends) in points.windows(2).enumerate() {
         let chord = ends[1] - ends[0];
         let share = ((point - ends[0]).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        ((ends[0] + chord * share).distance_squared(point), index, share)
-    });
-    candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0, 0.0), |(_, index, share)| (index, share))
+        let distance = (ends[0] + chord * share).distance_squared(point);
+        if distance < least {
+            (nearest, least) = ((index, share), distance);
+        }
+    }
+    nearest
 }

@@ -1,8 +1,12 @@
 //! Curves that follow another, and share its parameter.
+//!
+//! An offset breaks where its basis does and is mitred at the corners. Where it lies farther inside a bend than the
+//! bend's radius it loops, and the loop is not removed.
 
 use glam::DVec3;
 
 use super::{Curve, SharedCurve, Side, parameters, refine_breaks};
+use crate::tolerance::{SHARPEST_OFFSET, STEP};
 
 /// Lies at a constant distance along `normal × tangent`.
 pub struct Offset {
@@ -16,7 +20,7 @@ impl Curve for Offset {
         let [before, after] =
             [Side::Before, Side::After].map(|side| self.normal.cross(self.basis.tangent(t, side)).normalize_or_zero());
         // At a corner the two sides meet in a mitre.
-        self.basis.point(t) + (before + after) / (1.0 + before.dot(after)).max(0.1) * self.distance
+        self.basis.point(t) + (before + after) / (1.0 + before.dot(after)).max(SHARPEST_OFFSET) * self.distance
     }
 
     fn domain(&self) -> (f64, f64) {
@@ -96,7 +100,28 @@ impl<F: Fn(DVec3) -> DVec3> Curve for Mapped<F> {
     }
 
     fn tangent(&self, t: f64, side: Side) -> DVec3 {
-        let (here, step) = (self.basis.point(t), self.basis.tangent(t, side) * 1e-4);
+        let (here, step) = (self.basis.point(t), self.basis.tangent(t, side) * STEP);
         ((self.map)(here + step) - (self.map)(here - step)).normalize_or_zero()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::curve::Conic;
+    use crate::testing::*;
+
+    #[test]
+    fn a_circle_is_offset_to_its_left_and_mapped_to_an_ellipse() {
+        let basis = Rc::new(Conic { center: DVec3::ZERO, x: DVec3::X * 3.0, y: DVec3::Y * 3.0 });
+        enclosed(&Offset { basis: basis.clone(), normal: DVec3::Z, distance: 1.0 })
+            .within(CURVED)
+            .volume(4.0 * PI)
+            .area(12.0 * PI)
+            .genus(0);
+        enclosed(&Mapped { basis, map: |point: DVec3| point.with_x(point.x * 2.0) }).within(CURVED).volume(18.0 * PI);
     }
 }

@@ -1,8 +1,15 @@
 //! Plane curves given by how their curvature changes with their length.
+//!
+//! The heading is the curvature's integral, which has a formula. A point is the heading's integral, by three-point
+//! Gauss-Legendre quadrature, with more panels the more that the curve turns. Past five turns it loses digits.
 
 use glam::{DVec2, DVec3};
 
 use super::{Curve, Side};
+
+/// And as many for a curve that hardly turns, since its heading may swing and come back.
+const PANELS_PER_RADIAN: usize = 8;
+const MOST_PANELS: usize = 256;
 
 /// A part of the curvature at length `s`.
 #[derive(Clone, Copy)]
@@ -30,15 +37,17 @@ impl Spiral {
 }
 
 impl Curve for Spiral {
-    /// By three-point Gauss-Legendre quadrature of the heading.
     fn point(&self, t: f64) -> DVec3 {
-        let panels = ((self.heading(t).abs() * 8.0) as usize).saturating_add(8).min(256);
+        let for_turn = (self.heading(t).abs() * PANELS_PER_RADIAN as f64) as usize;
+        let panels = for_turn.saturating_add(PANELS_PER_RADIAN).min(MOST_PANELS);
         let (width, node) = (t / panels as f64, 0.6f64.sqrt() / 2.0);
-        let samples = (0..panels).flat_map(|panel| {
-            [(-node, 5.0), (0.0, 8.0), (node, 5.0)]
-                .map(|(offset, weight)| DVec2::from_angle(self.heading((panel as f64 + 0.5 + offset) * width)) * weight)
-        });
-        (samples.sum::<DVec2>() * width / 18.0).extend(0.0)
+        let mut sum = DVec2::ZERO;
+        for panel in 0..panels {
+            for (offset, weight) in [(-node, 5.0), (0.0, 8.0), (node, 5.0)] {
+                sum += DVec2::from_angle(self.heading((panel as f64 + 0.5 + offset) * width)) * weight;
+            }
+        }
+        (sum * width / 18.0).extend(0.0)
     }
 
     fn domain(&self) -> (f64, f64) {
@@ -51,5 +60,18 @@ impl Curve for Spiral {
 
     fn advance(&self, from: f64, length: f64) -> f64 {
         from + length
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+
+    #[test]
+    fn a_clothoid_gives_the_fresnel_integrals() {
+        let clothoid = Spiral(vec![SpiralTerm::Power { factor: PI, power: 1 }]);
+        assert!(clothoid.point(1.0).abs_diff_eq(DVec3::new(0.779_893_400_4, 0.438_259_147_4, 0.0), 1e-9));
     }
 }

@@ -1,16 +1,20 @@
 //! B-spline curves, rational or not, and the basis functions that surfaces share.
+//!
+//! A point is a weighted mean of the few control points whose basis functions are not zero there, taken in homogeneous
+//! coordinates. Knots are checked once, so no evaluation can leave its lists. Past its domain a spline stands still.
 
 use glam::{DVec3, DVec4};
 
 use super::{Curve, refine_breaks};
 use crate::Error;
+use crate::tolerance::SAME_PARAMETER;
 
+/// The shares are worked out on the stack. CAD kernels stop at the same degree.
 const HIGHEST_DEGREE: usize = 25;
 
 pub enum Knots {
     /// Values with their multiplicities.
     Given(Vec<(f64, usize)>),
-
     /// Evenly spaced and clamped at the ends.
     QuasiUniform,
     /// Bézier segments end to end.
@@ -34,7 +38,6 @@ impl Basis {
             Knots::Given(given) => {
                 given.iter().flat_map(|&(knot, times)| std::iter::repeat_n(knot, times)).take(count + 1).collect()
             }
-
             Knots::QuasiUniform => clamped.collect(),
             Knots::Bezier => clamped.map(|knot| (knot / degree as f64).ceil()).collect(),
         };
@@ -50,7 +53,7 @@ impl Basis {
 
     /// `from`, the distinct knots between, and `to`.
     pub fn spans(&self, from: f64, to: f64) -> Vec<f64> {
-        let margin = (to - from) * 1e-6;
+        let margin = (to - from) * SAME_PARAMETER;
         let inner = self.knots.iter().copied().filter(|&knot| knot > from + margin && knot < to - margin);
         let mut spans: Vec<f64> = [from].into_iter().chain(inner).collect();
         spans.dedup();
@@ -104,5 +107,28 @@ impl Curve for Spline {
 
     fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
         refine_breaks(self, &self.basis.spans(from, to), out);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::{FRAC_1_SQRT_2, PI};
+
+    use super::*;
+    use crate::testing::*;
+
+    #[test]
+    fn a_parabola_and_a_rational_half_circle() {
+        let parabola = [DVec3::NEG_X, DVec3::Y * 2.0, DVec3::X].map(|point| (point, 1.0));
+        enclosed(&Spline::new(2, &parabola, Knots::QuasiUniform).unwrap()).within(CURVED).volume(4.0 / 3.0).genus(0);
+        let corner = |x: f64| (DVec3::new(x, 1.0, 0.0), FRAC_1_SQRT_2);
+        let half = [(DVec3::X, 1.0), corner(1.0), (DVec3::Y, 1.0), corner(-1.0), (DVec3::NEG_X, 1.0)];
+        enclosed(&Spline::new(2, &half, Knots::Bezier).unwrap()).within(CURVED).volume(PI / 2.0).area(2.0 * PI + 2.0);
+    }
+
+    #[test]
+    fn knots_that_do_not_suit_are_refused() {
+        let points = [(DVec3::ZERO, 1.0); 3];
+        assert!(Spline::new(2, &points, Knots::Given(vec![(0.0, 3), (1.0, usize::MAX)])).is_err());
     }
 }

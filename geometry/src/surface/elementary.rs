@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::{Range, Surface};
-use crate::tolerance::{arc_chords, between};
+use crate::chords::{arc_chords, between};
 
 fn local(frame: &DAffine3, point: DVec3) -> DVec3 {
     frame.matrix3.transpose() * (point - frame.translation)
@@ -86,5 +86,9 @@ impl Surface for Torus {
     fn breaks(&self, axis: usize, min: DVec2, max: DVec2, out: &mut Vec<f64>) {
         let radius = if axis == 0 { self.major + self.minor } else { self.minor };
         out.extend(between(min[axis], max[axis], arc_chords(radius, max[axis] - min[axis])));
+    }
+
+    fn center_of_sphere(&self) -> Option<DVec3> {
+        (self.major == 0.0).then_some(self.frame.translation)
     }
 }

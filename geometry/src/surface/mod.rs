@@ -1,5 +1,9 @@
 //! Parametric surfaces, and the faces that loops of edges bound on them.
+//!
+//! A surface gives its points, finds the parameters of a point, and says where facets must break. Where there is no
+//! formula, a point is found by descent from a guess, so a surface that nearly touches itself needs a good one.
 
+mod ball;
 mod elementary;
 mod face;
 mod outline;
@@ -12,6 +16,12 @@ pub use face::patch;
 use glam::{DMat2, DVec2, DVec3};
 pub use spline::SplineSurface;
 pub use swept::{Extruded, Revolved};
+
+use crate::tolerance::{FINE_STEP, IN_LINE, NEAR_SEAM, ROUNDING, SAME_PARAMETER};
+
+/// No face goes round its surface more often.
+const MOST_TURNS: usize = 4;
+const MOST_DESCENTS: usize = 30;
 
 /// What one of a surface's two parameters can be.
 #[derive(Clone, Copy)]
@@ -43,14 +53,18 @@ impl Range {
     /// Pushes the breaks in `from..to`, which may cross the seam, given a way to find those within the range.
     fn breaks(self, from: f64, to: f64, out: &mut Vec<f64>, within: impl Fn(f64, f64, &mut Vec<f64>)) {
         let turns = |t: f64| if self.wraps { ((t - self.start) / self.span()).floor() } else { 0.0 };
-        for turn in (turns(from) as i32..=turns(to) as i32).take(4) {
+        for turn in (turns(from) as i32..=turns(to) as i32).take(MOST_TURNS) {
             let shift = if self.wraps { f64::from(turn) * self.span() } else { 0.0 };
             let (low, high) = ((from - shift).max(self.start), (to - shift).min(self.end));
-            if high - low > (to - from) * 1e-4 {
+            if high - low > (to - from) * NEAR_SEAM {
                 let first = out.len();
-                out.extend((low + shift - from > (to - from) * 1e-4).then_some(low));
+                if low + shift - from > (to - from) * NEAR_SEAM {
+                    out.push(low);
+                }
                 within(low, high, out);
-                out[first..].iter_mut().for_each(|t| *t += shift);
+                for t in &mut out[first..] {
+                    *t += shift;
+                }
             }
         }
     }
@@ -70,6 +84,11 @@ pub trait Surface {
     fn is_flat(&self) -> bool {
         false
     }
+
+    /// Set for a sphere, whose parameters are then its longitude and its latitude.
+    fn center_of_sphere(&self) -> Option<DVec3> {
+        None
+    }
 }
 
 /// How the point moves with each parameter.
@@ -77,7 +96,7 @@ fn slopes<S: Surface + ?Sized>(surface: &S, uv: DVec2) -> [DVec3; 2] {
     let ranges = surface.ranges();
     [0, 1].map(|axis| {
         let range = ranges[axis];
-        let step = if range.span().is_finite() { range.span() * 1e-6 } else { 1e-5 };
+        let step = if range.span().is_finite() { range.span() * SAME_PARAMETER } else { FINE_STEP };
         let [low, high] = [uv[axis] - step, uv[axis] + step].map(|t| if range.wraps { t } else { range.fold(t) });
         let at = |t: f64| surface.point(if axis == 0 { uv.with_x(t) } else { uv.with_y(t) });
         (at(high) - at(low)) / (high - low).max(step)
@@ -93,22 +112,24 @@ pub fn normal(surface: &dyn Surface, uv: DVec2) -> Option<DVec3> {
 fn descend<S: Surface + ?Sized>(surface: &S, point: DVec3, mut uv: DVec2) -> (DVec2, f64) {
     let [u, v] = surface.ranges();
     let mut miss = point - surface.point(uv);
-    for _ in 0..30 {
+    for _ in 0..MOST_DESCENTS {
         let [a, b] = slopes(surface, uv);
-        let damping = (a.length_squared() + b.length_squared()) * 1e-14;
+        // At a pole one slope is zero, and the metric would have no inverse.
+        let damping = (a.length_squared() + b.length_squared()) * (IN_LINE / 10.0).powi(2);
         let metric = DMat2::from_cols_array(&[a.dot(a) + damping, a.dot(b), a.dot(b), b.dot(b) + damping]);
         let step = metric.inverse() * DVec2::new(miss.dot(a), miss.dot(b));
-        let tries = [1.0, 0.5, 0.1, 0.01]
-            .into_iter()
-            .map(|share| uv + step * share)
-            .map(|to| DVec2::new(u.fold(to.x), v.fold(to.y)));
-        let better = tries
-            .map(|to| (to, point - surface.point(to)))
-            .find(|(_, next)| next.length_squared() < miss.length_squared());
-        let Some((to, next)) = better.filter(|_| step.is_finite()) else { break };
+        if !step.is_finite() {
+            break;
+        }
+        let attempt = |share: f64| {
+            let to = DVec2::new(u.fold(uv.x + step.x * share), v.fold(uv.y + step.y * share));
+            let next = point - surface.point(to);
+            (next.length_squared() < miss.length_squared()).then_some((to, next))
+        };
+        let Some((to, next)) = [1.0, 0.5, 0.1, 0.01].into_iter().find_map(attempt) else { break };
         let gain = next.distance(miss);
         (uv, miss) = (to, next);
-        if gain < 1e-9 {
+        if gain < ROUNDING {
             break;
         }
     }

@@ -1,13 +1,27 @@
 //! B-spline surfaces, rational or not.
+//!
+//! Facets break at the knots, and each span is halved until it is straight and untwisted along a few lines across the
+//! face. A bump between those lines is missed. A point is located by descent from the nearest of a grid of samples.
 
 use std::cell::OnceCell;
 
 use glam::{DVec2, DVec3, DVec4};
 
 use super::{Range, Surface, descend};
+use crate::chords::{between, is_straight, subdivide};
 use crate::curve::{Basis, Knots};
-use crate::tolerance::{CHORD, between, is_straight, subdivide};
+use crate::sweep::blended::twist;
+use crate::tolerance::{CHORD, CLOSED, ON_SURFACE};
 use crate::{Bounds, Error};
+
+/// Each way, from which a search may start.
+const MOST_SAMPLES: usize = 48;
+/// Into how many strips a face is divided to judge a span.
+const STRIPS: usize = 6;
+/// How often a span between knots may be halved.
+const MOST_HALVINGS: u32 = 6;
+/// A search from a neighbour stands unless a fresh one ends this much nearer, so that a loop keeps to its side of a seam.
+const NEIGHBOUR_BIAS: f64 = 1.01;
 
 pub struct SplineSurface {
     bases: [Basis; 2],
@@ -45,7 +59,7 @@ impl SplineSurface {
             let (range, across) = (surface.ranges[axis], surface.ranges[1 - axis]);
             let gap = |other: f64, to: f64| surface.at(axis, range.start, other).distance(surface.at(axis, to, other));
             let widest = |to: f64| between(across.start, across.end, 4).map(|other| gap(other, to)).fold(0.0, f64::max);
-            surface.ranges[axis].wraps = widest(range.end) < widest((range.start + range.end) / 2.0) * 1e-4;
+            surface.ranges[axis].wraps = widest(range.end) < widest((range.start + range.end) / 2.0) * CLOSED;
         }
         Ok(surface)
     }
@@ -56,7 +70,7 @@ impl SplineSurface {
 
     fn samples(&self) -> &[(DVec2, DVec3)] {
         self.samples.get_or_init(|| {
-            let counts = [self.rows.len(), self.rows[0].len()].map(|points| (3 * points).min(48));
+            let counts = [self.rows.len(), self.rows[0].len()].map(|points| (3 * points).min(MOST_SAMPLES));
             let stops = |axis: usize| {
                 (0..counts[axis]).map(move |step| {
                     self.ranges[axis].start + self.ranges[axis].span() * (step as f64 + 0.5) / counts[axis] as f64
@@ -81,35 +95,58 @@ impl Surface for SplineSurface {
 
     fn locate(&self, point: DVec3, hint: Option<DVec2>) -> DVec2 {
         let near = hint.map(|hint| descend(self, point, hint));
-        if let Some((uv, _)) = near.filter(|near| near.1 <= self.size * 1e-6) {
+        if let Some((uv, _)) = near.filter(|near| near.1 <= self.size * ON_SURFACE) {
             return uv;
         }
         let nearest =
             self.samples().iter().min_by(|a, b| a.1.distance_squared(point).total_cmp(&b.1.distance_squared(point)));
         let fresh = descend(self, point, nearest.map_or(DVec2::ZERO, |sample| sample.0));
-        near.filter(|near| near.1 <= fresh.1 * 1.01).unwrap_or(fresh).0
+        near.filter(|near| near.1 <= fresh.1 * NEIGHBOUR_BIAS).unwrap_or(fresh).0
     }
 
     fn breaks(&self, axis: usize, min: DVec2, max: DVec2, out: &mut Vec<f64>) {
         let (low, high) = (min[1 - axis], max[1 - axis]);
-        let lines: Vec<f64> = [low].into_iter().chain(between(low, high, 6)).chain([high]).collect();
+        let lines: Vec<f64> = [low].into_iter().chain(between(low, high, STRIPS)).chain([high]).collect();
         let is_fine = |from: f64, to: f64| {
-            let ends: Vec<_> = lines.iter().map(|&line| (self.at(axis, from, line), self.at(axis, to, line))).collect();
-            let follows = |(&line, &(start, end)): (&f64, &(DVec3, DVec3))| {
-                [0.5, 0.25].iter().all(|share| is_straight(start, self.at(axis, from + (to - from) * share, line), end))
-            };
-            // A ruled surface can be straight both ways and still twist.
-            let is_untwisted = |pair: &[(DVec3, DVec3)]| {
-                let [(a, b), (c, d)] = [pair[0], pair[1]];
-                (d - c - b + a).dot((d - a).cross(c - b).normalize_or_zero()).abs() / 4.0 <= CHORD
-            };
-            lines.iter().zip(&ends).all(follows) && ends.windows(2).all(is_untwisted)
+            let mut last_chord = None;
+            for &line in &lines {
+                let chord = [from, to].map(|t| self.at(axis, t, line));
+                let follows =
+                    |share: f64| is_straight(chord[0], self.at(axis, from + (to - from) * share, line), chord[1]);
+                // A ruled surface can be straight both ways and still twist.
+                if !follows(0.5) || !follows(0.25) || last_chord.is_some_and(|last| twist(last, chord) > CHORD) {
+                    return false;
+                }
+                last_chord = Some(chord);
+            }
+            true
         };
         self.ranges[axis].breaks(min[axis], max[axis], out, |from, to, out| {
             for (index, span) in self.bases[axis].spans(from, to).windows(2).enumerate() {
-                out.extend((index > 0).then_some(span[0]));
-                subdivide(span[0], span[1], 6, &is_fine, out);
+                if index > 0 {
+                    out.push(span[0]);
+                }
+                subdivide(span[0], span[1], MOST_HALVINGS, &is_fine, out);
             }
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::patch;
+    use crate::testing::*;
+
+    #[test]
+    fn a_bulge_holds_a_ninth_of_its_control_point_s_box() {
+        let point = |x: u8, y: u8| (DVec3::new(x.into(), y.into(), if (x, y) == (1, 1) { 9.0 } else { 0.0 }), 1.0);
+        let rows = [0, 1, 2].map(|x| [0, 1, 2].map(|y| point(x, y)).to_vec());
+        let bulge = SplineSurface::new([2, 2], &rows, [Knots::Bezier, Knots::Bezier]).unwrap();
+        let uv = DVec2::new(0.3, 0.8);
+        assert!(bulge.locate(bulge.point(uv), None).abs_diff_eq(uv, 1e-6));
+        let mut mesh = patch(&bulge, &[ring(&[(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)])]).unwrap();
+        assert!(mesh.fill_holes());
+        check(mesh).within(CURVED).volume(4.0).genus(0);
     }
 }

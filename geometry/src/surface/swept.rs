@@ -1,10 +1,16 @@
 //! Surfaces that a curve sweeps.
+//!
+//! A point is located by taking the sweep out, finding the nearest of the curve's chords, and descending from there.
 
 use glam::{DQuat, DVec2, DVec3};
 
 use super::{Range, Surface, descend};
+use crate::chords::{arc_chords, between};
 use crate::curve::{SharedCurve, nearest_chord, parameters};
-use crate::tolerance::{arc_chords, between};
+use crate::tolerance::{CLOSED, SAME_POINT};
+
+/// Parameters that stand for a curve with no ends, in a first guess.
+const ENDLESS_STOPS: [f64; 3] = [-1e4, 0.0, 1e4];
 
 /// The curve that is swept, with its chords.
 struct Generator {
@@ -17,10 +23,10 @@ struct Generator {
 impl Generator {
     fn new(curve: SharedCurve) -> Self {
         let (start, end) = curve.domain();
-        let stops = if curve.is_bounded() { parameters(&*curve, start, end) } else { vec![-1e4, 0.0, 1e4] };
+        let stops = if curve.is_bounded() { parameters(&*curve, start, end) } else { ENDLESS_STOPS.to_vec() };
         let points: Vec<DVec3> = stops.iter().map(|&t| curve.point(t)).collect();
         let wraps = points.len() > 3
-            && points[0].distance(points[points.len() - 1]) < 1e-4 * points[0].distance(points[points.len() / 2]);
+            && points[0].distance(points[points.len() - 1]) < CLOSED * points[0].distance(points[points.len() / 2]);
         Self { curve, range: Range { start, end, wraps }, stops, points }
     }
 
@@ -110,7 +116,7 @@ impl Surface for Revolved {
         let in_meridian =
             |point: DVec3| DVec3::new(self.radial(point).length(), (point - self.origin).dot(self.axis), 0.0);
         let fresh = from(self.generator.guess(point, in_meridian));
-        hint.map(|hint| from(hint.y)).filter(|near| near.1 <= fresh.1 + 1e-7).unwrap_or(fresh).0
+        hint.map(|hint| from(hint.y)).filter(|near| near.1 <= fresh.1 + SAME_POINT).unwrap_or(fresh).0
     }
 
     fn breaks(&self, axis: usize, min: DVec2, max: DVec2, out: &mut Vec<f64>) {
@@ -120,5 +126,34 @@ impl Surface for Revolved {
         let stops = between(min.y, max.y, 8).chain([min.y, max.y]);
         let radius = stops.map(|v| self.radial(self.generator.point(v)).length()).fold(0.0, f64::max);
         out.extend(between(min.x, max.x, arc_chords(radius, max.x - min.x)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::curve::Conic;
+    use crate::surface::patch;
+    use crate::testing::*;
+
+    #[test]
+    fn a_circle_sweeps_a_tube_or_a_ring() {
+        let circle = Rc::new(Conic { center: DVec3::X * 3.0, x: DVec3::X, y: DVec3::Z });
+        let whole = |v: f64| [ring(&[(0.0, 0.0), (2.0 * PI, 0.0), (2.0 * PI, v), (0.0, v)])];
+        let tube = Extruded::new(circle.clone(), DVec3::Y * 2.0);
+        check(patch(&tube, &whole(1.0)).unwrap()).within(CURVED).area(4.0 * PI).open();
+        let torus = Revolved::new(circle, DVec3::ZERO, DVec3::Z);
+        check(patch(&torus, &whole(2.0 * PI)).unwrap())
+            .within(CURVED)
+            .volume(6.0 * PI * PI)
+            .area(12.0 * PI * PI)
+            .genus(1);
+        for surface in [&tube as &dyn Surface, &torus] {
+            let uv = DVec2::new(1.0, 0.5);
+            assert!(surface.locate(surface.point(uv), None).abs_diff_eq(uv, 1e-6));
+        }
     }
 }
