@@ -1,4 +1,7 @@
 //! The curves of alignments, and places along them.
+//!
+//! A segment is a length of a parent curve, moved so that it starts on its own placement, wherever the parent lies.
+//! The parameter of a chain of them is the distance along it, and a gradient or a cant keeps that of its plan.
 
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
@@ -9,6 +12,7 @@ use wythe_geometry::curve::{
 };
 
 use super::mapper::{Fault, Mapper, Result};
+use super::tolerance::LEAST_LENGTH;
 use crate::{Attr, Class, Entity, Value};
 
 const POWER_TERMS: [(Attr, i32); 9] = [
@@ -46,12 +50,12 @@ impl Mapper<'_> {
     }
 
     pub fn curve_segment(&self, segment: Entity) -> Result<SharedCurve> {
-        let (start, extent, parent) =
-            (segment.get(Attr::SegmentStart), segment.get(Attr::SegmentLength), segment.need(Attr::ParentCurve)?);
+        let parent = segment.need(Attr::ParentCurve)?;
+        let (start, extent) = (segment.get(Attr::SegmentStart), segment.get(Attr::SegmentLength));
         let (start_length, length) =
             (self.length(segment, Attr::SegmentStart)?, self.length(segment, Attr::SegmentLength)?);
         let basis: SharedCurve = match parent.is_a(Class::IfcSpiral) {
-            true => Rc::new(self.spiral(parent, length.abs().max(1e-9))),
+            true => Rc::new(self.spiral(parent, length.abs().max(LEAST_LENGTH))),
             false => self.curve(parent)?,
         };
         let in_parameters = |length: f64| length / self.metres * self.parameter_unit(parent);

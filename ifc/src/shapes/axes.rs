@@ -3,6 +3,7 @@
 use glam::{DAffine2, DAffine3, DMat3, DVec2, DVec3};
 
 use super::mapper::{Fault, Mapper, Result};
+use super::tolerance::{ALONG_AXIS, LARGEST_FACTOR};
 use crate::{Attr, Class, Entity, Value};
 
 impl Mapper<'_> {
@@ -46,7 +47,7 @@ impl Mapper<'_> {
             Some(point) => points.push(point),
             None => is_valid = false,
         });
-        read.filter(|()| is_valid).map(|()| points).ok_or_else(|| Fault::invalid(list, Attr::CoordList))
+        if read.is_some() && is_valid { Ok(points) } else { Err(Fault::invalid(list, Attr::CoordList)) }
     }
 
     /// Of unit length. One that is given but cannot be used is reported and left out.
@@ -63,19 +64,15 @@ impl Mapper<'_> {
 
     /// Any `IfcPlacement`.
     pub fn axes(&self, placement: Entity) -> Result<DAffine3> {
-        let (location, axis, reference) = if placement.class() == Class::IfcAxis2Placement3D {
+        let [location, axis, reference] = if placement.class() == Class::IfcAxis2Placement3D {
             // The commonest record that is read whole, so it is read in one pass.
             let mut values = placement.values().items();
-            (values.next().and_then(Value::entity), values.next(), values.next())
+            [values.next(), values.next(), values.next()]
         } else {
-            (
-                placement.get(Attr::Location).entity(),
-                Some(placement.get(Attr::Axis)),
-                Some(placement.get(Attr::RefDirection)),
-            )
+            [Attr::Location, Attr::Axis, Attr::RefDirection].map(|attribute| Some(placement.get(attribute)))
         };
         let [axis, reference] = [axis, reference].map(|direction| self.direction(direction?));
-        let Some(location) = location else {
+        let Some(location) = location.and_then(Value::entity) else {
             self.warn(format_args!("it is probably out of place: {}", Fault::invalid(placement, Attr::Location)));
             return Ok(DAffine3::from_mat3(orthonormal(axis, reference)));
         };
@@ -103,10 +100,10 @@ impl Mapper<'_> {
         if second.is_some_and(|second| second.dot(axes.y_axis) < 0.0) {
             axes.y_axis = -axes.y_axis;
         }
-        let scale = operator.get(Attr::Scale).real().unwrap_or(1.0);
-        let [y, z] = [Attr::Scale2, Attr::Scale3].map(|other| operator.get(other).real().unwrap_or(scale));
+        let scale = self.optional_real(operator, Attr::Scale).unwrap_or(1.0);
+        let [y, z] = [Attr::Scale2, Attr::Scale3].map(|other| self.optional_real(operator, other).unwrap_or(scale));
         let scales = DVec3::new(scale, y, if is_plane { 1.0 } else { z });
-        if !(scales.abs().min_element() > 1e-12 && scales.abs().max_element() < 1e12) {
+        if !(scales.abs().min_element() > 1.0 / LARGEST_FACTOR && scales.abs().max_element() < LARGEST_FACTOR) {
             return Err(Fault::invalid(operator, Attr::Scale));
         }
         Ok(DAffine3::from_mat3_translation(
@@ -122,7 +119,7 @@ pub(super) fn orthonormal(z: Option<DVec3>, x: Option<DVec3>) -> DMat3 {
         return DMat3::IDENTITY;
     }
     let z = z.unwrap_or(DVec3::Z);
-    let across = |x: DVec3| Some(x.reject_from_normalized(z)).filter(|x| x.length_squared() > 1e-16);
+    let across = |x: DVec3| Some(x.reject_from_normalized(z)).filter(|x| x.length_squared() > ALONG_AXIS * ALONG_AXIS);
     let x = x.and_then(across).or_else(|| across(DVec3::X)).unwrap_or(DVec3::Y).normalize();
     DMat3::from_cols(x, z.cross(x), z)
 }

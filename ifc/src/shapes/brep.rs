@@ -1,4 +1,8 @@
-//! Boundary models: shells of faces, plane or curved. An edge is sampled once, and shared by its faces.
+//! Boundary models: shells of faces, plane or curved.
+//!
+//! A point becomes one vertex and an edge is sampled once, however many faces have them, so a shell that is closed in
+//! the file is closed as a mesh. A face that cannot be read is reported and costs only itself. One whose edges do not
+//! lie on its surface is tried on that surface as exporters misplace it, and failing that is spanned from its edges.
 
 use std::rc::Rc;
 
@@ -9,16 +13,26 @@ use wythe_geometry::curve::{SharedCurve, Trimmed};
 use wythe_step::Record;
 
 use super::mapper::{Fault, Mapper, Result};
+use super::style::Style;
+use super::tolerance::{AT_VERTEX, SAME_POINT};
 use crate::{Attr, Class, Entity};
+
+/// How far down a loop's list the edge that comes next is looked for, since the search is quadratic.
+const FARTHEST_NEXT_EDGE: usize = 64;
+
+/// The outer shells of a Brep or a surface model, or a shell itself.
+pub(super) fn shells(item: Entity) -> impl Iterator<Item = Entity> {
+    let held = [Attr::Outer, Attr::SbsmBoundary, Attr::FbsmFaces]
+        .into_iter()
+        .flat_map(move |shells| item.get(shells).entities());
+    held.chain(item.is_a(Class::IfcConnectedFaceSet).then_some(item))
+}
 
 impl Mapper<'_> {
     /// A solid Brep, a surface model, a shell or a lone face.
     pub fn boundary_model(&self, item: Entity) -> Result<TriMesh> {
         let mut shell = Shell::new(self);
-        let outer = [Attr::Outer, Attr::SbsmBoundary, Attr::FbsmFaces]
-            .into_iter()
-            .flat_map(|shells| item.get(shells).entities());
-        for faces in outer.chain([item]) {
+        for faces in shells(item) {
             shell.add_faces(faces)?;
         }
         if item.is_a(Class::IfcFace) {
@@ -34,6 +48,19 @@ impl Mapper<'_> {
             mesh.append(&cavity.mesh);
         }
         Ok(mesh)
+    }
+
+    /// The faces of a boundary model as they are written, and for each triangle its face's or its shell's style.
+    pub fn styled_faces(&self, item: Entity) -> Result<(TriMesh, Vec<Option<Style>>)> {
+        let (mut all, mut styles) = (Shell::new(self), Vec::new());
+        for shell in shells(item).chain(item.get(Attr::Voids).entities()) {
+            let of_shell = self.own_style(shell);
+            for face in shell.get(Attr::CfsFaces).entities() {
+                self.or_skip(all.add_face(face))?;
+                styles.resize(all.mesh.triangles.len(), self.own_style(face).or(of_shell));
+            }
+        }
+        Ok((all.mesh, styles))
     }
 
     /// The points along an `IfcEdge`, from its start to its end.
@@ -86,7 +113,9 @@ impl<'a, 'm> Shell<'a, 'm> {
         self.starts.clear();
         for (index, bound) in face.get(Attr::Bounds).entities().enumerate() {
             let start = self.loops.len();
-            self.starts.extend((index > 0).then_some(start as u32));
+            if index > 0 {
+                self.starts.push(start as u32);
+            }
             self.add_loop(bound.need(Attr::Bound)?)?;
             if !bound.flag(Attr::Orientation) {
                 self.loops[start..].reverse();
@@ -100,16 +129,27 @@ impl<'a, 'm> Shell<'a, 'm> {
         let ends = self.starts.iter().map(|&start| start as usize);
         let ranges = [0].into_iter().chain(ends.clone()).zip(ends.chain([self.loops.len()]));
         let loops: Vec<Vec<u32>> = ranges.map(|(start, end)| self.loops[start..end].to_vec()).collect();
-        let added = self.mapper.surface(surface).and_then(|surface| {
-            self.mesh.add_bounded_face(&*surface, &loops, face.flag(Attr::SameSense)).map_err(Fault::geometry(face))
-        });
-        if let Err(fault) = added {
-            self.mapper.warn(format_args!("a curved face is spanned from its edges alone: {fault}"));
-            if !self.starts.is_empty() || !self.mesh.add_ruled_face(&self.loops) {
-                self.mesh.add_face(&self.loops, &self.starts);
-            }
+        let Err(fault) = self.add_curved_face(face, surface, &loops) else { return Ok(()) };
+        self.mapper.warn(format_args!("a curved face is spanned from its edges alone: {fault}"));
+        if !self.starts.is_empty() || !self.mesh.add_ruled_face(&self.loops) {
+            self.mesh.add_face(&self.loops, &self.starts);
         }
         Ok(())
+    }
+
+    fn add_curved_face(&mut self, face: Entity, surface: Entity, loops: &[Vec<u32>]) -> Result<()> {
+        let agrees = face.flag(Attr::SameSense);
+        let Err(error) = self.mesh.add_bounded_face(&*self.mapper.surface(surface)?, loops, agrees) else {
+            return Ok(());
+        };
+        for moved in self.mapper.misplaced_surfaces(surface)? {
+            if self.mesh.add_bounded_face(&*moved, loops, agrees).is_ok() {
+                self.mapper
+                    .warn(Fault::at(surface, "is moved back onto its face's edges, which its Position takes it off"));
+                return Ok(());
+            }
+        }
+        Err(Fault::geometry(face)(error))
     }
 
     fn add_loop(&mut self, ring: Entity) -> Result<()> {
@@ -183,9 +223,9 @@ impl<'a, 'm> Shell<'a, 'm> {
 /// The points of a curve strictly between an edge's vertices.
 fn between_vertices(curve: SharedCurve, [start, end]: [DVec3; 2], forward: bool) -> Vec<DVec3> {
     let from = curve.closest(start);
-    let to = if start.distance(end) < 1e-8 { from } else { curve.closest(end) };
+    let to = if start.distance(end) < SAME_POINT { from } else { curve.closest(end) };
     let mut points = Trimmed::with_sense(curve, from, to, forward).points();
-    let near = points.iter().copied().collect::<wythe_geometry::Bounds>().diagonal() * 1e-4;
+    let near = points.iter().copied().collect::<wythe_geometry::Bounds>().diagonal() * AT_VERTEX;
     points.pop();
     points.dedup_by(|next, last| next.distance(*last) <= near);
     points.into_iter().skip(1).filter(|point| point.distance(end) > near).collect()
@@ -202,7 +242,7 @@ fn join_edges(mut edges: Vec<Vec<u32>>) -> Vec<u32> {
     }
     let mut ring: Vec<u32> = Vec::new();
     for index in 0..edges.len() {
-        if let Some(next) = edges[index..].iter().take(64).position(|edge| touches(edge, ring.last())) {
+        if let Some(next) = edges[index..].iter().take(FARTHEST_NEXT_EDGE).position(|edge| touches(edge, ring.last())) {
             edges[index..=index + next].rotate_right(1);
         }
         if edges[index].first() != ring.last() && edges[index].last() == ring.last() {

@@ -1,4 +1,8 @@
 //! Curves.
+//!
+//! Each keeps the standard's parameter, but in radians and metres, so that trims and sweeps can be read against it.
+//! Trims are taken from their points where a file gives both. A composite curve's segments are turned and reordered if
+//! that joins them better, and a gap between them is bridged by a straight line.
 
 use std::rc::Rc;
 
@@ -8,7 +12,13 @@ use wythe_geometry::curve::{
 };
 
 use super::mapper::{Fault, Mapper, Result};
+use super::tolerance::LARGEST_FACTOR;
 use crate::{Attr, Class, Entity, Value};
+
+/// How many trims and offsets are looked through for the curve that gives them their parameter.
+const DEEPEST_BASIS: usize = 8;
+/// Of a polynomial. Roads use four, and each point costs them all.
+const MOST_TERMS: usize = 32;
 
 impl Mapper<'_> {
     pub fn curve(&self, curve: Entity) -> Result<SharedCurve> {
@@ -46,7 +56,7 @@ impl Mapper<'_> {
     /// What takes the file's values of a curve's parameter to ours, which are in radians and metres.
     pub fn parameter_unit(&self, curve: Entity) -> f64 {
         let basis = std::iter::successors(Some(curve), |curve| curve.get(Attr::BasisCurve).entity())
-            .take(8)
+            .take(DEEPEST_BASIS)
             .last()
             .unwrap_or(curve);
         let is_by_length = basis.is_a(Class::IfcSpiral)
@@ -79,27 +89,41 @@ impl Mapper<'_> {
 
     fn indexed(&self, curve: Entity) -> Result<SharedCurve> {
         let points = self.point_list(curve.need(Attr::Points)?)?;
-        let segments = curve.get(Attr::Segments).items().map(|segment| {
+        let mut segments = Vec::new();
+        for segment in curve.get(Attr::Segments).items() {
             let corners: Option<Vec<DVec3>> =
                 segment.items().map(|index| Some(points[index.index(points.len())?])).collect();
             let corners = corners.ok_or_else(|| Fault::invalid(curve, Attr::Segments))?;
-            let is_arc = segment.raw.typed().is_some_and(|(name, _)| name.eq_ignore_ascii_case("IfcArcIndex"));
-            let arc = <[DVec3; 3]>::try_from(&corners[..])
-                .ok()
-                .filter(|_| is_arc)
-                .and_then(|[a, b, c]| Conic::through(a, b, c));
-            Ok(match arc {
+            let arc = match corners[..] {
+                _ if !is_arc(segment) => None,
+                // Three points in line are that line.
+                [start, middle, end] => Conic::through(start, middle, end),
+                _ => {
+                    self.warn(Fault::at(
+                        curve,
+                        "has an arc that is not of three points, and is drawn in straight lines",
+                    ));
+                    None
+                }
+            };
+            segments.push(match arc {
                 Some((circle, sweep)) => Trimmed { basis: Rc::new(circle), from: 0.0, to: sweep },
                 None => Trimmed::whole(polyline(curve, corners)?),
-            })
-        });
-        match Composite::joined(segments.collect::<Result<_>>()?) {
+            });
+        }
+        match Composite::joined(segments) {
             Some(composite) => Ok(Rc::new(composite)),
             None => polyline(curve, points),
         }
     }
 
     fn trimmed(&self, curve: Entity) -> Result<SharedCurve> {
+        let Trimmed { basis, from, to } = self.trims(curve)?;
+        Ok(Trimmed::with_sense(basis, from, to, curve.flag(Attr::SenseAgreement)))
+    }
+
+    /// An `IfcTrimmedCurve`'s basis and its trims, as they are written.
+    pub fn trims(&self, curve: Entity) -> Result<Trimmed> {
         let basis_entity = curve.need(Attr::BasisCurve)?;
         let basis = self.curve(basis_entity)?;
         // Where both are given the points are used unless the file objects: they cannot be in the wrong unit.
@@ -107,14 +131,14 @@ impl Mapper<'_> {
         let trim = |attribute| {
             let given = curve.get(attribute);
             let parameter = given.items().find_map(Value::real).map(|t| t * self.parameter_unit(basis_entity));
-            match (parameter.filter(|t| t.abs() < 1e12), given.entities().next()) {
+            match (parameter.filter(|t| t.abs() < LARGEST_FACTOR), given.entities().next()) {
                 (Some(t), point) if prefers_parameter || point.is_none() => Ok(t),
                 (_, Some(point)) => Ok(basis.closest(self.point(point)?)),
                 _ => Err(Fault::invalid(curve, attribute)),
             }
         };
         let (from, to) = (trim(Attr::Trim1)?, trim(Attr::Trim2)?);
-        Ok(Trimmed::with_sense(basis, from, to, curve.flag(Attr::SenseAgreement)))
+        Ok(Trimmed { basis, from, to })
     }
 
     fn composite(&self, curve: Entity) -> Result<SharedCurve> {
@@ -148,8 +172,17 @@ impl Mapper<'_> {
 
     /// Control points with their weights, which are one where they are not given.
     pub fn weighted(&self, points: Value, weights: Value) -> Result<Vec<(DVec3, f64)>> {
-        let weights = weights.items().map(|weight| weight.real().unwrap_or(1.0)).chain(std::iter::repeat(1.0));
-        Ok(self.points(points)?.into_iter().zip(weights).collect())
+        let mut weighted: Vec<(DVec3, f64)> = self.points(points)?.into_iter().map(|point| (point, 1.0)).collect();
+        if !weights.is_null() {
+            let given: Vec<f64> = weights.items().map_while(Value::real).collect();
+            if given.len() != weighted.len() {
+                self.warn(Fault::at(weights.owner(), "has weights that do not match its points; missing ones are 1"));
+            }
+            for ((_, weight), given) in weighted.iter_mut().zip(given) {
+                *weight = given;
+            }
+        }
+        Ok(weighted)
     }
 
     fn offset(&self, curve: Entity) -> Result<SharedCurve> {
@@ -163,9 +196,13 @@ impl Mapper<'_> {
 
     fn polynomial(&self, curve: Entity) -> Result<SharedCurve> {
         let frame = self.position(curve, Attr::Position)?;
-        let rows = [Attr::CoefficientsX, Attr::CoefficientsY, Attr::CoefficientsZ]
-            .map(|row| curve.get(row).reals().unwrap_or_default());
-        let terms = (0..rows.iter().map(Vec::len).max().unwrap_or(0).clamp(1, 32)).map(|power| {
+        let rows =
+            [curve.reals(Attr::CoefficientsX)?, curve.reals(Attr::CoefficientsY)?, curve.reals(Attr::CoefficientsZ)?];
+        let count = rows.iter().map(Vec::len).fold(1, usize::max);
+        if count > MOST_TERMS {
+            return Err(Fault::at(curve, format_args!("is past the limit of {MOST_TERMS} terms")));
+        }
+        let terms = (0..count).map(|power| {
             let term = DVec3::from(rows.each_ref().map(|row| row.get(power).copied().unwrap_or(0.0))) * self.metres;
             if power == 0 { frame.transform_point3(term) } else { frame.transform_vector3(term) }
         });
@@ -186,14 +223,21 @@ impl Mapper<'_> {
     }
 }
 
+/// Whether a segment of an `IfcIndexedPolyCurve` is an arc.
+pub(super) fn is_arc(segment: Value) -> bool {
+    segment.raw.typed().is_some_and(|(name, _)| name.eq_ignore_ascii_case("IfcArcIndex"))
+}
+
 fn polyline(owner: Entity, points: Vec<DVec3>) -> Result<SharedCurve> {
     Ok(Rc::new(Polyline::new(points).ok_or_else(|| Fault::invalid(owner, Attr::Points))?))
 }
 
+/// One that cannot be read is zero, which the spline refuses.
 pub(super) fn degree(owner: Entity, attribute: Attr) -> usize {
     owner.get(attribute).integer().and_then(|degree| degree.try_into().ok()).unwrap_or(0)
 }
 
+/// A knot that cannot be read is left out, and the spline then refuses their number.
 pub(super) fn knots(values: Value, multiplicities: Value) -> Knots {
     if values.is_null() {
         return Knots::QuasiUniform;

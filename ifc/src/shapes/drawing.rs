@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec3};
 
 use super::Drawing;
-use super::mapper::{Mapper, Result};
+use super::mapper::{Fault, Mapper, Result};
 use super::placement::GRID_AXES;
 use crate::{Attr, Class, Entity};
 
@@ -42,7 +42,9 @@ impl Mapper<'_> {
                 }
             }
             Class::IfcPath => {
-                item.get(Attr::EdgeList).entities().try_for_each(|edge| self.edge_points(edge).map(&mut line))?
+                for edge in item.get(Attr::EdgeList).entities() {
+                    line(self.edge_points(edge)?);
+                }
             }
             Class::IfcDefinedSymbol => drawing.points.push(place(self.operator(item.need(Attr::Target)?)?.translation)),
             _ if item.is_a(Class::IfcEdge) => line(self.edge_points(item)?),
@@ -54,17 +56,16 @@ impl Mapper<'_> {
             }
             _ if item.is_a(Class::IfcPlacement) => drawing.points.push(place(self.axes(item)?.translation)),
             _ if item.is_a(Class::IfcTextLiteral) => {
-                let text = item.get(Attr::Literal).text().unwrap_or_default();
+                let text = item.get(Attr::Literal).text().ok_or_else(|| Fault::invalid(item, Attr::Literal))?;
                 drawing.labels.push((place(self.position(item, Attr::Placement)?.translation), text.into()));
             }
             _ if item.is_a(Class::IfcLightSource) => {
-                let position = item
-                    .get(Attr::Position)
-                    .entity()
-                    .map(|position| position.get(Attr::Location).entity().unwrap_or(position));
-                drawing
-                    .points
-                    .push(place(position.map(|position| self.point(position)).transpose()?.unwrap_or_default()));
+                // Ambient and directional light has no position, and is marked at its product's.
+                let point = match item.get(Attr::Position).entity() {
+                    Some(position) => self.point(position.get(Attr::Location).entity().unwrap_or(position))?,
+                    None => DVec3::ZERO,
+                };
+                drawing.points.push(place(point));
             }
             _ => line(self.chords(item)?),
         }

@@ -1,13 +1,15 @@
 //! Openings and projections.
+//!
+//! A feature is read as solids in the project's coordinates, once for all the parts that it cuts. One that has a shape
+//! and yields no solid is reported on its host, unless that shape is a `Reference`, which says that it is cut already.
 
 use std::rc::Rc;
 
-use glam::DAffine3;
 use wythe_geometry::{Bounds, Solid};
 
 use super::drawing::is_drawn_in_lines;
-use super::mapper::{Mapper, Result};
-use super::representation::body;
+use super::mapper::{Fault, Mapper, Result};
+use super::representation::{Purpose, body, representations};
 use crate::{Attr, Class, Entity};
 
 /// One solid of a feature, in the project's coordinates.
@@ -26,6 +28,10 @@ pub(super) struct Features {
 impl Features {
     pub fn is_empty(&self) -> bool {
         self.openings.is_empty() && self.projections.is_empty()
+    }
+
+    pub fn may_touch(&self, bounds: Bounds) -> bool {
+        !self.projections.is_empty() || self.openings_near(bounds).next().is_some()
     }
 
     pub fn openings_near(&self, bounds: Bounds) -> impl Iterator<Item = &Void> {
@@ -66,15 +72,37 @@ impl<'m> Mapper<'m> {
     }
 
     fn solids_of(&self, feature: Entity<'m>) -> Vec<Void> {
-        let solids = || -> Result<Vec<Void>> {
-            let (world_from_feature, mut voids) = (self.world_from(feature)?, Vec::new());
-            for leaf in self.leaves(&body(feature))?.into_iter().filter(|leaf| !is_drawn_in_lines(leaf.item)) {
-                let frame: DAffine3 = world_from_feature * leaf.product_from_item;
-                let solid = self.or_skip(self.solid(leaf.item))?.map(|solid| solid.placed(&frame));
-                voids.extend(solid.map(|solid| Void { bounds: solid.bounds(&solid.frame), solid }));
+        match self.read_solids(feature) {
+            Ok(voids) => voids,
+            Err(fault) => {
+                self.warn(format_args!("{feature} is not applied: {fault}"));
+                Vec::new()
             }
-            Ok(voids)
-        };
-        solids().map_err(|fault| self.warn(format_args!("{feature} is not applied: {fault}"))).unwrap_or_default()
+        }
+    }
+
+    fn read_solids(&self, feature: Entity<'m>) -> Result<Vec<Void>> {
+        let (world_from_feature, body) = (self.world_from(feature)?, body(feature));
+        if body.is_empty() {
+            let is_cut_already = representations(feature).any(|found| found.purpose == Purpose::Reference);
+            let has_no_shape = feature.get(Attr::Representation).is_null();
+            return if is_cut_already || has_no_shape {
+                Ok(Vec::new())
+            } else {
+                Err(Fault::at(feature, "has no body"))
+            };
+        }
+        let (mut voids, mut has_item) = (Vec::new(), false);
+        for leaf in self.leaves(&body)?.into_iter().filter(|leaf| !is_drawn_in_lines(leaf.item)) {
+            has_item = true;
+            let Some(solid) = self.or_skip(self.solid(leaf.item))? else { continue };
+            if solid.is_empty() {
+                self.warn(format_args!("{feature} is not applied in full: {} is empty", leaf.item));
+                continue;
+            }
+            let solid = solid.placed(&(world_from_feature * leaf.product_from_item));
+            voids.push(Void { bounds: solid.bounds(&solid.frame), solid });
+        }
+        if has_item { Ok(voids) } else { Err(Fault::at(feature, "has no solid")) }
     }
 }

@@ -1,4 +1,7 @@
 //! Shares a model's products among threads.
+//!
+//! Threads take small batches from one ordered list, so the first shapes to arrive give the building its outline and no
+//! thread is left with a long tail. An element is the unit of work and of failure: one that is huge keeps one core busy.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -20,7 +23,11 @@ const RANKS: [(usize, &[Class]); 3] = [
     (3, &[Class::IfcSpace, Class::IfcFeatureElementSubtraction]),
 ];
 
-const INVERSES: [(Class, Attr); 11] = [
+/// For one element. The rest are counted.
+const WARNINGS_SHOWN: usize = 3;
+
+const INVERSES: [(Class, Attr); 12] = [
+    (Class::IfcPresentationLayerWithStyle, Attr::AssignedItems),
     (Class::IfcStyledItem, Attr::Item),
     (Class::IfcRelAssociatesMaterial, Attr::RelatedObjects),
     (Class::IfcRelDefinesByType, Attr::RelatedObjects),
@@ -41,16 +48,23 @@ pub(super) fn for_each_node(
     job: impl Fn(&Mapper, NodeId) -> Result<Option<Shape>> + Sync,
     deliver: impl Fn(Vec<Shape>) + Sync,
 ) -> Vec<Diagnostic> {
-    INVERSES.par_iter().for_each(|&(class, attribute)| model.prepare_referrers(class, attribute));
-    let (nodes, store, next) = (in_order(model), Store::default(), AtomicUsize::new(0));
+    let _span = tracing::info_span!("meshing", nodes = model.tree().len()).entered();
+    let prepare = || INVERSES.par_iter().for_each(|&(class, attribute)| model.prepare_referrers(class, attribute));
+    let (store, ()) = rayon::join(|| Store::for_model(model), prepare);
+    let (nodes, next) = (in_order(model), AtomicUsize::new(0));
     progress.total.store(nodes.len(), Relaxed);
     let threads = rayon::current_num_threads().min(nodes.len());
     let batch = (nodes.len() / (64 * threads.max(1))).clamp(1, 32);
     let work = || {
         let (mapper, mut diagnostics) = (Mapper::new(model, &store), Vec::new());
         while let Some(nodes) = nodes.chunks(batch).nth(next.fetch_add(1, Relaxed)) {
-            let running = nodes.iter().take_while(|_| !progress.is_cancelled());
-            let shapes: Vec<Shape> = running.filter_map(|&node| run(&mapper, node, &job, &mut diagnostics)).collect();
+            let mut shapes = Vec::with_capacity(nodes.len());
+            for &node in nodes {
+                if progress.is_cancelled() {
+                    break;
+                }
+                shapes.extend(run(&mapper, node, &job, &mut diagnostics));
+            }
             if !shapes.is_empty() {
                 deliver(shapes);
             }
@@ -58,19 +72,24 @@ pub(super) fn for_each_node(
         }
         diagnostics
     };
-    let mut diagnostics: Vec<Diagnostic> = std::thread::scope(|scope| {
-        let spawn =
-            |_| std::thread::Builder::new().name("meshing".into()).stack_size(STACK).spawn_scoped(scope, work).ok();
-        let workers: Vec<_> = (0..threads).filter_map(spawn).collect();
-        let mut diagnostics: Vec<_> = workers
-            .into_iter()
-            .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect();
-        // Nothing is left unless the system refused every thread.
-        diagnostics.extend(work());
-        diagnostics
+    let mut diagnostics = Vec::new();
+    std::thread::scope(|scope| {
+        let mut workers = Vec::new();
+        for _ in 0..threads {
+            match std::thread::Builder::new().name("meshing".into()).stack_size(STACK).spawn_scoped(scope, work) {
+                Ok(worker) => workers.push(worker),
+                Err(error) => tracing::warn!(%error, "a meshing thread could not start"),
+            }
+        }
+        for worker in workers {
+            diagnostics.extend(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
     });
+    // Nothing is left unless the system refused every thread.
+    diagnostics.extend(work());
     diagnostics.sort();
+    let (pieces, cancelled) = (store.pieces.load(Relaxed), progress.is_cancelled());
+    tracing::info!(threads, pieces, diagnostics = diagnostics.len(), cancelled, "meshed");
     diagnostics
 }
 
@@ -96,16 +115,25 @@ fn run(
     mapper.start_element();
     let (outcome, mut warnings) = mapper.with_warnings(|| catch_unwind(AssertUnwindSafe(|| job(mapper, node))));
     let id = || mapper.model.node(node).id();
-    warnings.dedup();
-    if warnings.len() > 3 {
-        warnings[2] = format!("{} (and {} more)", warnings[2], warnings.len() - 3);
-        warnings.truncate(3);
+    if warnings.len() > 1 {
+        let all = std::mem::take(&mut warnings);
+        for warning in all {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+    }
+    if warnings.len() > WARNINGS_SHOWN {
+        let more = warnings.split_off(WARNINGS_SHOWN).len();
+        warnings[WARNINGS_SHOWN - 1] += &format!(" (and {more} more)");
     }
     diagnostics.extend(warnings.into_iter().map(|warning| Diagnostic::warning(id(), warning)));
+    diagnostics.extend(mapper.note.take().map(|note| Diagnostic::info(id(), note)));
     let failure = match outcome {
         Ok(Ok(shape)) => return shape,
         Ok(Err(fault)) => fault.to_string(),
         Err(panic) => {
+            tracing::error!(id = id(), class = mapper.model.node(node).class().name(), "meshing an element panicked");
             let cause =
                 panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
             format!("an internal error, which is a bug in Wythe: {}", cause.unwrap_or("unknown"))

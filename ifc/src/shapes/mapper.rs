@@ -1,4 +1,8 @@
 //! What every mapper from an IFC item to a shape shares: units, limits, warnings, and the reading of attributes.
+//!
+//! A mapper gives a [`Fault`] when there is no shape, and raises a warning when there is one that may not be what its
+//! author meant. Whatever is remembered keeps its warnings, and raises them again for each element that uses it. So an
+//! element's diagnostics do not depend on which thread took it, or on what that thread had read before.
 
 use std::cell::{Cell, RefCell};
 use std::fmt::{self, Display};
@@ -6,20 +10,22 @@ use std::rc::Rc;
 
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashMap;
+use wythe_geometry::Shortfalls;
 use wythe_geometry::curve::SharedCurve;
 use wythe_step::Record;
 
 use super::features::Void;
 use super::store::Store;
-use super::style::Style;
+use super::style::{FaceStyles, Style};
+use super::tolerance::FARTHEST;
 use crate::{Attr, Entity, Model, Value};
 
 /// How deep placements, maps, curves and profiles may each nest.
 const DEEPEST: usize = 200;
 /// How many nested records one element may visit. Maps within maps multiply, and so can a small file.
 const MOST_VISITS: usize = 1_000_000;
-/// In metres: far past any map's coordinates, and near enough that products of lengths stay finite.
-pub(super) const FARTHEST: f64 = 1e10;
+/// For one element. The first few say what is wrong, and a broken file could raise millions.
+const MOST_WARNINGS: usize = 100;
 
 /// Why a shape could not be made, in words for the user.
 #[derive(Clone, Debug)]
@@ -92,10 +98,13 @@ pub(super) struct Mapper<'m> {
     pub placements: Memo<Warned<Result<DAffine3>>>,
     pub directrices: Memo<Warned<Result<SharedCurve>>>,
     pub styles: Memo<Option<Style>>,
+    pub face_styles: Memo<FaceStyles>,
     pub voids: Memo<Warned<Rc<[Void]>>>,
     open: RefCell<Vec<Record>>,
     visits: Cell<usize>,
     warnings: RefCell<Vec<String>>,
+    /// Why the element in hand is not drawn or not measured, where that is no fault of its file.
+    pub note: Cell<Option<&'static str>>,
 }
 
 impl<'m> Mapper<'m> {
@@ -108,10 +117,12 @@ impl<'m> Mapper<'m> {
             placements: Memo::default(),
             directrices: Memo::default(),
             styles: Memo::default(),
+            face_styles: Memo::default(),
             voids: Memo::default(),
             open: RefCell::default(),
             visits: Cell::new(0),
             warnings: RefCell::default(),
+            note: Cell::new(None),
         }
     }
 
@@ -149,7 +160,7 @@ impl<'m> Mapper<'m> {
     /// Says that the shape is drawn, but may not be what its author meant.
     pub fn warn(&self, warning: impl Display) {
         let mut warnings = self.warnings.borrow_mut();
-        if warnings.len() < 100 {
+        if warnings.len() < MOST_WARNINGS {
             warnings.push(warning.to_string());
         }
     }
@@ -168,15 +179,24 @@ impl<'m> Mapper<'m> {
     /// Runs a job, and gives the warnings that it raised in place of keeping them.
     pub fn with_warnings<T>(&self, job: impl FnOnce() -> T) -> Warned<T> {
         let earlier = self.warnings.take();
-        let result = job();
+        let (result, shortfalls) = Shortfalls::during(job);
+        for shortfall in shortfalls.iter() {
+            self.warn(shortfall);
+        }
         (result, self.warnings.replace(earlier))
     }
 
     /// Reads through a memo, and raises the first reading's warnings again for each element that depends on it.
     pub fn remembered<T: Clone>(&self, memo: &Memo<Warned<T>>, entity: Entity, read: impl FnOnce() -> T) -> T {
         let (value, warnings) = memo.get_or(entity, || self.with_warnings(read));
-        warnings.iter().for_each(|warning| self.warn(warning));
+        self.warn_again(&warnings);
         value
+    }
+
+    pub fn warn_again(&self, warnings: &[String]) {
+        for warning in warnings {
+            self.warn(warning);
+        }
     }
 
     pub fn start_element(&self) {
@@ -185,23 +205,47 @@ impl<'m> Mapper<'m> {
         self.warnings.borrow_mut().clear();
     }
 
+    /// A number that may be left out. One that is given but cannot be read is reported.
+    pub fn optional_real(&self, entity: Entity, attribute: Attr) -> Option<f64> {
+        let value = entity.get(attribute);
+        self.checked(value.real(), value, attribute)
+    }
+
+    /// As [`Self::optional_real`], in metres.
     pub fn optional_length(&self, entity: Entity, attribute: Attr) -> Option<f64> {
-        entity.get(attribute).real().map(|length| length * self.metres).filter(|length| length.abs() < FARTHEST)
+        let value = entity.get(attribute);
+        self.checked(self.in_metres(value), value, attribute)
+    }
+
+    fn checked(&self, number: Option<f64>, value: Value, attribute: Attr) -> Option<f64> {
+        if number.is_none() && !value.is_null() {
+            self.warn(format_args!("a default is used: {}", Fault::invalid(value.owner(), attribute)));
+        }
+        number
+    }
+
+    fn in_metres(&self, value: Value) -> Option<f64> {
+        value.real().map(|length| length * self.metres).filter(|length| length.abs() < FARTHEST)
     }
 
     pub fn length(&self, entity: Entity, attribute: Attr) -> Result<f64> {
-        self.optional_length(entity, attribute).ok_or_else(|| Fault::invalid(entity, attribute))
+        self.in_metres(entity.get(attribute)).ok_or_else(|| Fault::invalid(entity, attribute))
     }
 
     /// A length that must be more than zero.
     pub fn size(&self, entity: Entity, attribute: Attr) -> Result<f64> {
-        self.optional_length(entity, attribute)
+        self.in_metres(entity.get(attribute))
             .filter(|&size| size > 0.0)
             .ok_or_else(|| Fault::invalid(entity, attribute))
     }
 
+    /// A size that may be left out, or written as zero for that.
+    pub fn optional_size(&self, entity: Entity, attribute: Attr) -> Option<f64> {
+        self.optional_length(entity, attribute).filter(|&size| size > 0.0)
+    }
+
     pub fn angle(&self, entity: Entity, attribute: Attr) -> Option<f64> {
-        entity.get(attribute).real().map(|angle| angle * self.radians)
+        self.optional_real(entity, attribute).map(|angle| angle * self.radians)
     }
 
     #[inline]
@@ -217,6 +261,15 @@ impl<'m> Entity<'m> {
         self.get(attribute).entity().ok_or_else(|| Fault::invalid(self, attribute))
     }
 
+    /// The numbers of a list, which is empty if it is left out.
+    pub(super) fn reals(self, attribute: Attr) -> Result<Vec<f64>> {
+        self.get(attribute)
+            .items()
+            .map(Value::real)
+            .collect::<Option<_>>()
+            .ok_or_else(|| Fault::invalid(self, attribute))
+    }
+
     /// A flag that is true unless the file says that it is false.
     #[inline]
     pub(super) fn flag(self, attribute: Attr) -> bool {
@@ -225,11 +278,6 @@ impl<'m> Entity<'m> {
 }
 
 impl Value<'_> {
-    /// None if any item of the list is not a number.
-    pub(super) fn reals(self) -> Option<Vec<f64>> {
-        self.items().map(Value::real).collect()
-    }
-
     /// A position in a list of the given length, from IFC's count that starts at one.
     #[inline]
     pub(super) fn index(self, count: usize) -> Option<usize> {

@@ -4,15 +4,19 @@ mod alignment;
 mod aspects;
 mod axes;
 mod brep;
+mod corners;
 mod curve;
 mod drawing;
 mod features;
+mod layers;
 mod load;
 mod mapper;
+mod paint;
 mod pieces;
 mod placement;
 mod product;
 mod profile;
+mod range;
 mod representation;
 mod scene;
 mod sectioned;
@@ -24,11 +28,14 @@ mod surface;
 mod swept;
 mod tessellation;
 mod texture;
+mod tolerance;
+mod wholes;
 
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) use aspects::aspect_names;
 use glam::DAffine3;
+pub use layers::{Layer, Layers, NoLayers, layers};
 use mapper::Mapper;
 use rayon::prelude::*;
 pub use scene::{Drawing, Overlay, Piece, Progress, Role, Shape, Texture};
@@ -69,11 +76,10 @@ pub fn gross_body(model: &Model, node: NodeId) -> Vec<Piece> {
     let (store, product) = (Store::default(), model.node(node));
     let mesh = || Mapper::new(model, &store).pieces(product, &representation::body(product), Default::default());
     // Whatever goes wrong here was reported when the model was loaded.
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(mesh))
-        .ok()
-        .and_then(Result::ok)
-        .map(|made| made.0)
-        .unwrap_or_default()
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(mesh)) {
+        Ok(Ok((pieces, _))) => pieces,
+        _ => Vec::new(),
+    }
 }
 
 /// Where a node's own coordinate system lies, in metres.

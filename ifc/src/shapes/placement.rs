@@ -1,13 +1,19 @@
 //! Where a product lies: local, grid and linear placements.
-
-use std::rc::Rc;
+//!
+//! A placement is the product of its chain of parents, which are remembered since siblings share them. A link to nothing
+//! is reported and counts as the origin. A cycle, or grid axes that do not cross, is a fault.
 
 use glam::{DAffine3, DVec3};
 use wythe_geometry::curve::{Curve, Offset, Side, parameters};
 
 use super::axes::orthonormal;
 use super::mapper::{Fault, Mapper, Result};
+use super::tolerance::{SAME_POINT, SLOPE_STEP};
 use crate::{Attr, Class, Entity};
+
+/// Of each axis, among which the search for their crossing starts.
+const MOST_STARTS: usize = 500;
+const MOST_NEWTON_STEPS: usize = 30;
 
 pub(super) const GRID_AXES: [Attr; 3] = [Attr::UAxes, Attr::VAxes, Attr::WAxes];
 
@@ -75,17 +81,18 @@ impl Mapper<'_> {
 
     /// Where two grid axes cross once they are offset, and the way that the first runs there.
     fn intersection(&self, intersection: Entity) -> Result<(DVec3, DVec3)> {
-        let offsets = intersection.get(Attr::OffsetDistances).reals().unwrap_or_default();
+        let offsets = intersection.reals(Attr::OffsetDistances)?;
         let offset = |index: usize| offsets.get(index).map_or(0.0, |offset| offset * self.metres);
-        let axes = intersection.get(Attr::IntersectingAxes).entities().enumerate().map(|(index, axis)| {
+        let mut axes = Vec::new();
+        for (index, axis) in intersection.get(Attr::IntersectingAxes).entities().take(2).enumerate() {
             let sense = if axis.flag(Attr::SameSense) { 1.0 } else { -1.0 };
             let basis = self.curve(axis.need(Attr::AxisCurve)?)?;
-            Ok((Rc::new(Offset { basis, normal: DVec3::Z, distance: offset(index) * sense }) as Rc<dyn Curve>, sense))
-        });
-        let [(first, sense), (second, _)] = &axes.take(2).collect::<Result<Vec<_>>>()?[..] else {
+            axes.push((Offset { basis, normal: DVec3::Z, distance: offset(index) * sense }, sense));
+        }
+        let [(first, sense), (second, _)] = &axes[..] else {
             return Err(Fault::invalid(intersection, Attr::IntersectingAxes));
         };
-        let t = crossing(&**first, &**second).ok_or_else(|| Fault::at(intersection, "has axes that do not cross"))?;
+        let t = crossing(first, second).ok_or_else(|| Fault::at(intersection, "has axes that do not cross"))?;
         Ok((first.point(t).with_z(offset(2)), first.tangent(t, Side::After) * *sense))
     }
 }
@@ -95,17 +102,26 @@ fn crossing(first: &dyn Curve, second: &dyn Curve) -> Option<f64> {
     let stops = |curve: &dyn Curve| {
         let (start, end) = curve.domain();
         let stops = if (end - start).is_finite() { parameters(curve, start, end) } else { vec![0.0] };
-        stops.iter().step_by(stops.len().div_ceil(500)).map(|&t| (t, curve.point(t))).collect::<Vec<_>>()
+        stops.iter().step_by(stops.len().div_ceil(MOST_STARTS)).map(|&t| (t, curve.point(t))).collect::<Vec<_>>()
     };
-    let (a, b) = (stops(first), stops(second));
-    let pairs = a.iter().flat_map(|a| b.iter().map(move |b| (a.1.distance_squared(b.1), a.0, b.0)));
-    let (_, mut s, mut t) = pairs.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    for _ in 0..30 {
+    let (mut s, mut t) = (0.0, 0.0);
+    let (others, mut nearest) = (stops(second), f64::INFINITY);
+    for (on_first, point) in stops(first) {
+        for &(on_second, other) in &others {
+            if point.distance_squared(other) < nearest {
+                nearest = point.distance_squared(other);
+                (s, t) = (on_first, on_second);
+            }
+        }
+    }
+    for _ in 0..MOST_NEWTON_STEPS {
         let gap = (second.point(t) - first.point(s)).truncate();
-        if gap.length() < 1e-8 {
+        if gap.length() < SAME_POINT {
             return Some(s);
         }
-        let slope = |curve: &dyn Curve, t: f64| (curve.point(t + 1e-5) - curve.point(t - 1e-5)).truncate() / 2e-5;
+        let slope = |curve: &dyn Curve, t: f64| {
+            (curve.point(t + SLOPE_STEP) - curve.point(t - SLOPE_STEP)).truncate() / (2.0 * SLOPE_STEP)
+        };
         let (u, v) = (slope(first, s), slope(second, t));
         (s, t) = (s + gap.perp_dot(v) / u.perp_dot(v), t + gap.perp_dot(u) / u.perp_dot(v));
     }

@@ -1,9 +1,12 @@
 //! What each product shows: its body, a stand-in for that, or an overlay.
+//!
+//! A product that has a representation either shows something, itself, through its parts or in an overlay of its own,
+//! or says why it does not.
 
 use super::features::Features;
 use super::mapper::{Mapper, Result};
 use super::representation::{Purpose, Representation, body, representations};
-use super::{Drawing, Overlay, Role, Shape};
+use super::{Drawing, Overlay, Piece, Role, Shape};
 use crate::{Attr, Class, Entity, NodeId};
 
 /// What stands in for a missing body, the best first.
@@ -30,26 +33,66 @@ impl<'m> Mapper<'m> {
             if pieces.is_empty() && drawing.is_empty() {
                 self.warn("its body is empty, or is cut away entirely");
             }
-            return Ok(shape(node, self.role(node), (pieces, drawing)));
+            return Ok(shape(node, self.role(node, &pieces), (pieces, drawing)));
         }
         if let Some(kind) = own_overlay(product) {
             // Signals along a railway mean little without its line.
-            let shown = if is_bare || kind == Overlay::Alignment { self.overlay(node, kind)? } else { None };
-            return Ok(shown.map(|shown| Shape { role: Role::Substitute, ..shown }));
+            if !is_bare && kind != Overlay::Alignment {
+                return Ok(None);
+            }
+            return Ok(match self.overlay(node, kind)? {
+                Some(shown) => Some(Shape { role: Role::Substitute, ..shown }),
+                None => self.not_drawn(product, "its representation holds nothing to draw"),
+            });
         }
-        if product.is_spatial()
-            || product.is_a(Class::IfcLinearElement)
-            || self.parts_with_bodies(node).next().is_some()
-        {
+        if product.is_spatial() {
+            return Ok(self.not_drawn(product, "it has no body, and its other shapes are drawn only in their overlays"));
+        }
+        if product.is_a(Class::IfcLinearElement) {
+            let mut wholes = self.model.tree().ancestors(node).map(|whole| self.model.node(whole));
+            if wholes.any(|whole| own_overlay(whole).is_some() && has_representation(whole)) {
+                return Ok(None);
+            }
+            return Ok(self.not_drawn(product, "it is not drawn, since its alignment has no curve"));
+        }
+        if self.parts_with_bodies(node).next().is_some() {
             return Ok(None);
         }
+        self.substitute(node, is_bare)
+    }
+
+    fn not_drawn(&self, product: Entity, reason: &'static str) -> Option<Shape> {
+        if has_representation(product) {
+            self.note.set(Some(reason));
+        }
+        None
+    }
+
+    /// The best of its other representations that shows anything.
+    fn substitute(&self, node: NodeId, is_bare: bool) -> Result<Option<Shape>> {
+        let product = self.model.node(node);
         let all: Vec<Representation> = representations(product).collect();
-        let Some(best) = SUBSTITUTES.iter().find_map(|&purpose| all.iter().find(|found| found.purpose == purpose))
-        else {
-            return Ok(None);
-        };
-        let role = if product.is_a(Class::IfcFeatureElementSubtraction) { Role::Feature } else { Role::Substitute };
-        Ok(shape(node, role, self.pieces(product, &[*best], Features::default())?))
+        for purpose in SUBSTITUTES {
+            let Some(&found) = all.iter().find(|found| found.purpose == purpose) else { continue };
+            let (pieces, drawing) = self.pieces(product, &[found], Features::default())?;
+            let mut role =
+                if product.is_a(Class::IfcFeatureElementSubtraction) { Role::Feature } else { Role::Substitute };
+            // A slab of an analysis model is its face. Beside the real slab it would clash, and be counted twice.
+            if product.is_a(Class::IfcStructuralMember) && !pieces.is_empty() {
+                if is_bare {
+                    role = Role::Body;
+                } else {
+                    self.note.set(Some("its face is drawn, but is not measured beside the model's physical elements"));
+                }
+            }
+            if let Some(shape) = shape(node, role, (pieces, drawing)) {
+                return Ok(Some(shape));
+            }
+        }
+        if has_representation(product) {
+            self.warn("its representation holds nothing to draw");
+        }
+        Ok(None)
     }
 
     pub fn overlay(&self, node: NodeId, kind: Overlay) -> Result<Option<Shape>> {
@@ -77,7 +120,7 @@ impl<'m> Mapper<'m> {
         Ok(shape(node, Role::Overlay(kind), self.pieces(product, &found, Features::default())?))
     }
 
-    fn role(&self, node: NodeId) -> Role {
+    fn role(&self, node: NodeId, pieces: &[Piece]) -> Role {
         let product = self.model.node(node);
         let is_merged =
             || product.referrers(Class::IfcRelProjectsElement, Attr::RelatedFeatureElement).next().is_some();
@@ -85,33 +128,14 @@ impl<'m> Mapper<'m> {
             Class::IfcSpace | Class::IfcSpatialZone | Class::IfcExternalSpatialElement => Role::Space,
             Class::IfcProjectionElement if is_merged() => Role::Feature,
             _ if product.is_a(Class::IfcFeatureElementSubtraction) => Role::Feature,
-            _ if self.parts_with_bodies(node).any(|part| !adds_to(part, product)) => Role::BodyOfWhole,
+            _ if !pieces.is_empty() && self.is_made_up_by_parts(node, pieces) => Role::BodyOfWhole,
             _ => Role::Body,
         }
     }
-
-    fn parts_with_bodies(&self, node: NodeId) -> impl Iterator<Item = Entity<'m>> {
-        let (model, tree) = (self.model, self.model.tree());
-        let has_parts = !tree.children(node).is_empty() && model.node(node).is_a(Class::IfcElement);
-        let below = has_parts.then(|| tree.subtree(node).skip(1)).into_iter().flatten().map(|part| model.node(part));
-        let parts = below.filter(|part| part.referrers(Class::IfcRelAggregates, Attr::RelatedObjects).next().is_some());
-        parts.filter(|&part| !part.is_a(Class::IfcFeatureElement) && !body(part).is_empty())
-    }
 }
 
-/// Bolts, bars, doors and finishes may be parts too, but they add to a body and do not replace it.
-fn adds_to(part: Entity, whole: Entity) -> bool {
-    (is_component(part) && !is_component(whole)) || (is_fitting(part) && !is_fitting(whole))
-}
-
-fn is_fitting(element: Entity) -> bool {
-    use Class::*;
-    [IfcDoor, IfcWindow, IfcCovering, IfcRailing, IfcDistributionElement].into_iter().any(|class| element.is_a(class))
-}
-
-fn is_component(element: Entity) -> bool {
-    element.class() != Class::IfcBuildingElementPart
-        && (element.is_a(Class::IfcElementComponent) || element.is_a(Class::IfcReinforcingElement))
+fn has_representation(product: Entity) -> bool {
+    !product.get(Attr::Representation).is_null() || product.get(Attr::RepresentationMaps).items().next().is_some()
 }
 
 /// The overlay that a product belongs to as a whole.
@@ -124,6 +148,6 @@ fn own_overlay(product: Entity) -> Option<Overlay> {
     }
 }
 
-fn shape(node: NodeId, role: Role, (pieces, drawing): (Vec<super::Piece>, Drawing)) -> Option<Shape> {
+fn shape(node: NodeId, role: Role, (pieces, drawing): (Vec<Piece>, Drawing)) -> Option<Shape> {
     (!pieces.is_empty() || !drawing.is_empty()).then_some(Shape { node, role, pieces, drawing })
 }

@@ -1,4 +1,8 @@
 //! Chooses among a product's representations, and flattens one into placed items.
+//!
+//! A representation's purpose is read from its identifier, else its type, else what it maps, else its context, and one
+//! that says nothing is a body. Flattening walks maps and sets, and hands each item the placement and the styles of
+//! what holds it. An item that cannot be read is reported, and costs only itself.
 
 use glam::DAffine3;
 
@@ -32,6 +36,8 @@ pub(super) struct Leaf<'m> {
     pub product_from_item: DAffine3,
     /// That of the nearest item that has one.
     pub style: Option<Style>,
+    /// That of the nearest presentation layer that has one.
+    pub layer_style: Option<Style>,
     pub is_mapped: bool,
 }
 
@@ -44,20 +50,18 @@ pub(super) fn representations(product: Entity<'_>) -> impl Iterator<Item = Repre
 }
 
 /// The representations that make a product's body. Several in one context are its parts; those in others repeat it.
-pub(super) fn body(product: Entity<'_>) -> Vec<Representation<'_>> {
+pub(super) fn body<'m>(product: Entity<'m>) -> Vec<Representation<'m>> {
     let mut all: Vec<_> =
         representations(product).filter(|found| matches!(found.purpose, Purpose::Body | Purpose::Fallback)).collect();
     if all.len() > 1 {
-        let rank = |found: &Representation| {
-            let view = found.entity.get(Attr::ContextOfItems).get(Attr::TargetView);
-            (
-                found.purpose != Purpose::Body,
-                !view.is_null() && !view.is("MODEL_VIEW"),
-                found.entity.get(Attr::ContextOfItems).reference(),
-            )
+        let context = |found: &Representation<'m>| found.entity.get(Attr::ContextOfItems);
+        let rank = |found: &Representation<'m>| {
+            let view = context(found).get(Attr::TargetView);
+            (found.purpose != Purpose::Body, !view.is_null() && !view.is("MODEL_VIEW"))
         };
-        let best = all.iter().map(rank).min_by_key(|rank| (rank.0, rank.1));
-        all.retain(|found| Some(rank(found)) == best);
+        let best = all.iter().copied().min_by_key(rank).unwrap_or(all[0]);
+        all.retain(|found| rank(found) == rank(&best) && context(found).reference() == context(&best).reference());
+        // A type's maps are choices, not parts.
         all.truncate(if all[0].origin.is_some() { 1 } else { usize::MAX });
     }
     all
@@ -133,7 +137,8 @@ impl<'m> Mapper<'m> {
         for representation in representations {
             let product_from_item =
                 representation.origin.map(|origin| self.axes(origin)).transpose()?.unwrap_or_default();
-            let root = Leaf { item: representation.entity, product_from_item, style: None, is_mapped: false };
+            let (item, layer_style) = (representation.entity, self.layer_style(representation.entity));
+            let root = Leaf { item, product_from_item, style: None, layer_style, is_mapped: false };
             self.add_leaves(representation.entity.get(Attr::Items), &root, &mut leaves)?;
         }
         Ok(leaves)
@@ -141,7 +146,9 @@ impl<'m> Mapper<'m> {
 
     fn add_leaves(&self, items: Value<'m>, holder: &Leaf, leaves: &mut Vec<Leaf<'m>>) -> Result<()> {
         for item in items.entities() {
-            let leaf = Leaf { item, style: self.item_style(item).or(holder.style), ..*holder };
+            let (style, layer_style) =
+                (self.item_style(item).or(holder.style), self.layer_style(item).or(holder.layer_style));
+            let leaf = Leaf { item, style, layer_style, ..*holder };
             let added = match item.class() {
                 Class::IfcMappedItem => self.nested(item, || self.add_mapped(leaf, leaves)),
                 Class::IfcGeometricSet | Class::IfcGeometricCurveSet => {
@@ -166,6 +173,8 @@ impl<'m> Mapper<'m> {
         leaf.product_from_item *=
             target * self.remembered(&self.placements, source, || self.position(source, Attr::MappingOrigin))?;
         leaf.is_mapped = true;
-        self.add_leaves(source.need(Attr::MappedRepresentation)?.get(Attr::Items), &leaf, leaves)
+        let representation = source.need(Attr::MappedRepresentation)?;
+        leaf.layer_style = self.layer_style(representation).or(leaf.layer_style);
+        self.add_leaves(representation.get(Attr::Items), &leaf, leaves)
     }
 }

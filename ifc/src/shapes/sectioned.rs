@@ -1,17 +1,26 @@
 //! Solids and surfaces lofted through cross-sections.
+//!
+//! Each section's placement is taken relative to a frame that rides on the curve. Between two sections that pose is
+//! blended while the frame follows the curve, so the solid bends with it. Every section gets a station of its own, even
+//! where two stand at one place and make a step.
 
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 use wythe_geometry::Solid;
 use wythe_geometry::curve::{Curve, parameters};
-use wythe_geometry::profile::Profile;
-use wythe_geometry::sweep::{Station, frames_along, loft};
+use wythe_geometry::sweep::{Station, frames_along, loft_by_corners};
 
 use super::axes::orthonormal;
 use super::mapper::{Fault, Mapper, Result};
 use crate::{Attr, Entity};
 
-/// A cross-section's parameter on the curve, and how it lies in the frame that rides on the curve there.
-type Pose = (f64, DAffine3);
+/// Where a cross-section stands.
+#[derive(Clone, Copy)]
+struct Pose {
+    /// The curve's parameter.
+    t: f64,
+    /// How it lies in the frame that rides on the curve there.
+    frame: DAffine3,
+}
 
 impl Mapper<'_> {
     /// An `IfcSectionedSolidHorizontal` or `IfcSectionedSurface`. A profile's x is to the left, and its y is up.
@@ -19,63 +28,80 @@ impl Mapper<'_> {
         let directrix = item.need(Attr::Directrix)?;
         let curve = self.directrix(directrix)?;
         let profile_from_curve = DMat3::from_cols(DVec3::Z, DVec3::X, DVec3::Y);
-        let poses = item.get(Attr::CrossSectionPositions).entities().map(|position| {
+        let mut poses = Vec::new();
+        for position in item.get(Attr::CrossSectionPositions).entities() {
+            // Before IFC4X3, the position is the distance itself.
             let point = position.get(Attr::Location).entity().unwrap_or(position);
             let turn =
                 orthonormal(self.direction(position.get(Attr::Axis)), self.direction(position.get(Attr::RefDirection)));
-            let pose = DAffine3::from_mat3_translation(
+            let frame = DAffine3::from_mat3_translation(
                 profile_from_curve * turn * profile_from_curve.transpose(),
                 profile_from_curve * self.offsets(point),
             );
-            Ok((self.distance_along(point, directrix)?, pose))
-        });
-        self.lofted(item, &*curve, &poses.collect::<Result<Vec<_>>>()?, |t| Some(curve.frame(t).y_axis))
+            poses.push(Pose { t: self.distance_along(point, directrix)?, frame });
+        }
+        let riding = frames_along(&*curve, &stops(&*curve, &poses), |t, _| Some(curve.frame(t).y_axis));
+        self.lofted(item, &poses, &riding)
     }
 
     pub fn sectioned_spine(&self, item: Entity) -> Result<Solid> {
         let curve = self.curve(item.need(Attr::SpineCurve)?)?;
-        let frames = item
-            .get(Attr::CrossSectionPositions)
-            .entities()
-            .map(|position| self.axes(position))
-            .collect::<Result<Vec<_>>>()?;
-        let mut poses: Vec<Pose> = frames.iter().map(|frame| (curve.closest(frame.translation), *frame)).collect();
-        let riding = frames_along(&*curve, &stops(&*curve, &poses), |_, _| None);
-        for (t, pose) in &mut poses {
-            let nearest = riding.iter().min_by(|a, b| (a.0 - *t).abs().total_cmp(&(b.0 - *t).abs()));
-            *pose = nearest.ok_or_else(|| Fault::invalid(item, Attr::SpineCurve))?.1.inverse() * *pose;
+        let mut poses = Vec::new();
+        for position in item.get(Attr::CrossSectionPositions).entities() {
+            let frame = self.axes(position)?;
+            poses.push(Pose { t: curve.closest(frame.translation), frame });
         }
-        self.lofted(item, &*curve, &poses, |_| None)
+        let riding = frames_along(&*curve, &stops(&*curve, &poses), |_, _| None);
+        if riding.is_empty() {
+            return Err(Fault::invalid(item, Attr::SpineCurve));
+        }
+        let places = places_of(&poses, &riding);
+        for (pose, place) in poses.iter_mut().zip(places) {
+            pose.frame = riding[place].1.inverse() * pose.frame;
+        }
+        self.lofted(item, &poses, &riding)
     }
 
-    fn lofted(
-        &self,
-        item: Entity,
-        curve: &dyn Curve,
-        poses: &[Pose],
-        x: impl Fn(f64) -> Option<DVec3>,
-    ) -> Result<Solid> {
-        let profiles = item
-            .get(Attr::CrossSections)
-            .entities()
-            .map(|profile| self.profile(profile))
-            .collect::<Result<Vec<Profile>>>()?;
-        if poses.len() < 2 || poses.len() != profiles.len() {
+    /// `riding` holds the frames on the curve, each with its parameter.
+    fn lofted(&self, item: Entity, poses: &[Pose], riding: &[(f64, DAffine3)]) -> Result<Solid> {
+        let sections: Vec<Entity> = item.get(Attr::CrossSections).entities().collect();
+        let profiles = sections.iter().map(|&section| self.profile(section)).collect::<Result<Vec<_>>>()?;
+        if poses.len() != profiles.len() || riding.is_empty() {
             return Err(Fault::invalid(item, Attr::CrossSectionPositions));
         }
-        let sign = (poses[poses.len() - 1].0 - poses[0].0).signum();
-        let stations = frames_along(curve, &stops(curve, poses), |t, _| x(t)).into_iter().map(|(t, frame)| {
-            let index = poses.partition_point(|pose| (t - pose.0) * sign >= 0.0).clamp(1, poses.len() - 1) - 1;
-            let (a, b) = (poses[index], poses[index + 1]);
-            let share = if a.0 == b.0 { 1.0 } else { (t - a.0) / (b.0 - a.0) };
-            Station { frame: frame * blend(&a.1, &b.1, share), profile: index as f64 + share }
-        });
-        loft(&profiles, &stations.collect::<Vec<_>>()).map(Solid::from).map_err(Fault::geometry(item))
+        let places = places_of(poses, riding);
+        let mut stations = Vec::with_capacity(riding.len());
+        for (index, pose) in poses.iter().enumerate() {
+            stations.push(Station { frame: riding[places[index]].1 * pose.frame, profile: index as f64 });
+            let Some(next) = poses.get(index + 1) else { break };
+            for &(t, frame) in riding.iter().take(places[index + 1]).skip(places[index] + 1) {
+                let share = if next.t == pose.t { 0.0 } else { ((t - pose.t) / (next.t - pose.t)).clamp(0.0, 1.0) };
+                stations.push(Station {
+                    frame: frame * blend(&pose.frame, &next.frame, share),
+                    profile: index as f64 + share,
+                });
+            }
+        }
+        let corners = self.corners_of_each(&sections)?;
+        loft_by_corners(&profiles, &corners, &stations).map(Solid::from).map_err(Fault::geometry(item))
     }
 }
 
 fn stops(curve: &dyn Curve, poses: &[Pose]) -> Vec<f64> {
-    poses.windows(2).flat_map(|pair| parameters(curve, pair[0].0, pair[1].0)).collect()
+    poses.windows(2).flat_map(|pair| parameters(curve, pair[0].t, pair[1].t)).collect()
+}
+
+/// Which of the riding frames each pose stands on. Both run in the same order.
+fn places_of(poses: &[Pose], riding: &[(f64, DAffine3)]) -> Vec<usize> {
+    let (mut places, mut place) = (Vec::with_capacity(poses.len()), 0);
+    for pose in poses {
+        let apart = |place: usize| (riding[place].0 - pose.t).abs();
+        while place + 1 < riding.len() && apart(place + 1) <= apart(place) {
+            place += 1;
+        }
+        places.push(place);
+    }
+    places
 }
 
 fn blend(a: &DAffine3, b: &DAffine3, share: f64) -> DAffine3 {

@@ -1,22 +1,33 @@
 //! From a representation item to a solid or a sheet: the table of mappers, and constructive solid geometry.
+//!
+//! A chain of differences is read in a loop, as one solid and a list of cutters, so its depth costs no stack and the
+//! product's openings can join the same cut. An operand that cannot be read is reported, and the rest are still applied.
 
 use glam::{DAffine3, DVec3};
 use wythe_geometry::profile::Profile;
 use wythe_geometry::{Cutter, Plane, Solid};
 
 use super::mapper::{Fault, Mapper, Result};
+use super::tolerance::THINNEST_BOX;
 use crate::{Attr, Class, Entity};
+
+/// How far down a chain of booleans a style is looked for. It may be a cycle, which meshing reports.
+const LONGEST_CHAIN: usize = 10_000;
 
 impl Mapper<'_> {
     pub fn solid(&self, item: Entity) -> Result<Solid> {
         let (mut solid, cutters) = self.uncut(item)?;
-        self.cut(&mut solid, cutters);
+        self.cut(&mut solid, cutters, false);
         Ok(solid)
     }
 
-    pub fn cut(&self, solid: &mut Solid, cutters: Vec<Cutter>) {
-        if !cutters.is_empty() {
-            solid.subtract(cutters).into_iter().for_each(|error| self.warn(format_args!("a cut is left out: {error}")));
+    /// The faces of a solid that `is_painted` are kept apart.
+    pub fn cut(&self, solid: &mut Solid, cutters: Vec<Cutter>, is_painted: bool) {
+        if cutters.is_empty() {
+            return;
+        }
+        for error in if is_painted { solid.subtract_keeping_seams(cutters) } else { solid.subtract(cutters) } {
+            self.warn(format_args!("a cut is left out: {error}"));
         }
     }
 
@@ -115,11 +126,16 @@ impl Mapper<'_> {
             normal: if item.flag(Attr::AgreementFlag) { -frame.z_axis } else { frame.z_axis },
         };
         Ok(match item.get(Attr::PolygonalBoundary).entity() {
-            Some(boundary) => Cutter::BoundedHalfSpace(
-                plane,
-                Profile::area([self.outline(boundary)?]),
-                self.position(item, Attr::Position)?,
-            ),
+            Some(boundary) => {
+                let bound = Profile::area([self.outline(boundary)?]);
+                if bound.is_empty() {
+                    return Err(Fault::at(boundary, "encloses no area"));
+                }
+                Cutter::BoundedHalfSpace(plane, bound, self.position(item, Attr::Position)?)
+            }
+            None if item.class() == Class::IfcPolygonalBoundedHalfSpace => {
+                return Err(Fault::invalid(item, Attr::PolygonalBoundary));
+            }
             None => Cutter::HalfSpace(plane),
         })
     }
@@ -142,16 +158,27 @@ impl Mapper<'_> {
     fn bounding_box(&self, item: Entity) -> Result<Solid> {
         let size =
             DVec3::new(self.length(item, Attr::XDim)?, self.length(item, Attr::YDim)?, self.length(item, Attr::ZDim)?);
-        Ok(Solid::block(size.max(DVec3::splat(1e-4)))
+        Ok(Solid::block(size.max(DVec3::splat(THINNEST_BOX)))
             .placed(&DAffine3::from_translation(self.point(item.need(Attr::Corner)?)?)))
     }
 }
 
 /// What a boolean or a CSG solid starts from.
-pub(super) fn first_operand(item: Entity) -> Option<Entity> {
+fn first_operand(item: Entity) -> Option<Entity> {
     item.get(Attr::FirstOperand).entity().or_else(|| item.get(Attr::TreeRootExpression).entity())
 }
 
+/// An item, what it starts from, and so on.
+pub(super) fn operand_chain(item: Entity) -> impl Iterator<Item = Entity> {
+    std::iter::successors(Some(item), |&item| first_operand(item)).take(LONGEST_CHAIN)
+}
+
+/// The item at the root of a chain of booleans, or any other item itself.
+pub(super) fn base_operand(item: Entity) -> Entity {
+    operand_chain(item).last().unwrap_or(item)
+}
+
+/// By Floyd's method: in a cycle, a walker at twice the pace meets the slower.
 fn is_endless(item: Entity) -> bool {
     let chain = || std::iter::successors(Some(item), |&item| first_operand(item));
     chain().zip(chain().skip(1).step_by(2)).any(|(slow, fast)| slow == fast)

@@ -5,7 +5,8 @@ use glam::DVec2;
 use super::mapper::{Fault, Mapper, Result};
 use crate::{Attr, Class, Entity};
 
-type Corner = (DVec2, f64);
+/// A point, and the radius that rounds it.
+pub(super) type Corner = (DVec2, f64);
 
 fn corner(x: f64, y: f64, radius: f64) -> Corner {
     (DVec2::new(x, y), radius)
@@ -21,11 +22,14 @@ const ABOUT_Y: DVec2 = DVec2::new(-1.0, 1.0);
 const ABOUT_X: DVec2 = DVec2::new(1.0, -1.0);
 
 /// A profile's attributes, for short.
-struct Section<'a, 'm>(&'a Mapper<'m>, Entity<'a>);
+struct Section<'a, 'm> {
+    mapper: &'a Mapper<'m>,
+    profile: Entity<'a>,
+}
 
 impl Mapper<'_> {
     pub fn steel_section(&self, profile: Entity) -> Result<Vec<Corner>> {
-        let section = Section(self, profile);
+        let section = Section { mapper: self, profile };
         match profile.class() {
             Class::IfcIShapeProfileDef | Class::IfcAsymmetricIShapeProfileDef => section.i(),
             Class::IfcLShapeProfileDef => section.l(),
@@ -41,19 +45,27 @@ impl Mapper<'_> {
 
 impl Section<'_, '_> {
     fn size(&self, attribute: Attr) -> Result<f64> {
-        self.0.size(self.1, attribute)
+        self.mapper.size(self.profile, attribute)
     }
 
     fn half(&self, attribute: Attr) -> Result<f64> {
         Ok(self.size(attribute)? / 2.0)
     }
 
+    fn optional(&self, attribute: Attr) -> Option<f64> {
+        self.mapper.optional_size(self.profile, attribute)
+    }
+
+    fn optional_half(&self, attribute: Attr) -> Option<f64> {
+        Some(self.optional(attribute)? / 2.0)
+    }
+
     fn radius(&self, attribute: Attr) -> f64 {
-        self.0.optional_length(self.1, attribute).unwrap_or(0.0)
+        self.mapper.optional_length(self.profile, attribute).unwrap_or(0.0)
     }
 
     fn slope(&self, attribute: Attr) -> f64 {
-        self.0.angle(self.1, attribute).unwrap_or(0.0).tan()
+        self.mapper.angle(self.profile, attribute).unwrap_or(0.0).tan()
     }
 
     fn i(&self) -> Result<Vec<Corner>> {
@@ -67,6 +79,7 @@ impl Section<'_, '_> {
                 corner(web, side * (y - thickness - rise), fillet),
             ]
         };
+        // The symmetric section and the asymmetric one name these differently, and each has only its own.
         let x = self.half(Attr::OverallWidth).or_else(|_| self.half(Attr::BottomFlangeWidth))?;
         let thickness = self.size(Attr::FlangeThickness).or_else(|_| self.size(Attr::BottomFlangeThickness))?;
         let fillet = self.radius(Attr::FilletRadius) + self.radius(Attr::BottomFlangeFilletRadius);
@@ -79,11 +92,11 @@ impl Section<'_, '_> {
             self.slope(Attr::FlangeSlope) + self.slope(Attr::BottomFlangeSlope),
             -1.0,
         );
-        let top = if self.1.class() == Class::IfcIShapeProfileDef {
+        let top = if self.profile.class() == Class::IfcIShapeProfileDef {
             bottom.map(|(point, radius)| (point * ABOUT_X, radius))
         } else {
             let (x, thickness) =
-                (self.half(Attr::TopFlangeWidth)?, self.size(Attr::TopFlangeThickness).unwrap_or(thickness));
+                (self.half(Attr::TopFlangeWidth)?, self.optional(Attr::TopFlangeThickness).unwrap_or(thickness));
             let (fillet, edge) = (self.radius(Attr::TopFlangeFilletRadius), self.radius(Attr::TopFlangeEdgeRadius));
             flange(x, thickness, fillet, edge, self.slope(Attr::TopFlangeSlope), 1.0)
         };
@@ -93,7 +106,7 @@ impl Section<'_, '_> {
     fn l(&self) -> Result<Vec<Corner>> {
         let (y, thickness, edge) =
             (self.half(Attr::Depth)?, self.size(Attr::Thickness)?, self.radius(Attr::EdgeRadius));
-        let (x, slope) = (self.half(Attr::Width).unwrap_or(y), self.slope(Attr::LegSlope));
+        let (x, slope) = (self.optional_half(Attr::Width).unwrap_or(y), self.slope(Attr::LegSlope));
         // Each leg has its stated thickness at its middle.
         let root_x = (thickness - x - slope * (thickness - y)) / (1.0 - slope * slope);
         Ok(vec![
@@ -156,10 +169,10 @@ impl Section<'_, '_> {
     fn crane_rail(&self) -> Result<Vec<Corner>> {
         let (y, head, web) =
             (self.half(Attr::OverallHeight)?, self.half(Attr::HeadWidth)?, self.half(Attr::WebThickness)?);
-        let base = self.half(Attr::BaseWidth2).unwrap_or(head);
+        let base = self.optional_half(Attr::BaseWidth2).unwrap_or(head);
         let mut half = vec![corner(base, -y, 0.0), corner(base, self.size(Attr::BaseDepth1)? - y, 0.0)];
-        half.push(corner(self.half(Attr::BaseWidth4).unwrap_or(web), self.size(Attr::BaseDepth2)? - y, 0.0));
-        half.extend(self.size(Attr::BaseDepth3).map(|depth| corner(web, depth - y, 0.0)));
+        half.push(corner(self.optional_half(Attr::BaseWidth4).unwrap_or(web), self.size(Attr::BaseDepth2)? - y, 0.0));
+        half.extend(self.optional(Attr::BaseDepth3).map(|depth| corner(web, depth - y, 0.0)));
         half.extend([
             corner(web, y - self.size(Attr::HeadDepth2)?, 0.0),
             corner(head, y - self.size(Attr::HeadDepth3)?, 0.0),

@@ -1,4 +1,7 @@
 //! What all threads share in one load, so that nothing is meshed or kept twice.
+//!
+//! An item is meshed once, by whichever thread comes to it first. Equal shapes from different records are found by a
+//! 128-bit hash of their points about their own centre, rounded to a grain. Shapes that differ by a turn are not.
 
 use std::hash::{BuildHasher, Hash};
 use std::sync::atomic::AtomicUsize;
@@ -6,14 +9,14 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DAffine2, DAffine3, DVec3};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use wythe_geometry::{Error, Form, Mesh, Solid, TriMesh};
+use wythe_geometry::{Error, Form, Mesh, Shortfalls, Solid, TriMesh};
 use wythe_step::Record;
 
 use super::Texture;
 use super::mapper::{Result, Warned};
-
-/// Shapes are the same if they agree to this many metres.
-const GRAIN: f64 = 1e-6;
+use super::style::has_face_styles;
+use super::tolerance::{FARTHEST, GRAIN, GRAIN_OFFSET};
+use crate::Model;
 
 /// A mesh, and where it lies in its item's coordinates.
 pub(super) type Meshed = (Arc<Mesh>, DAffine3);
@@ -23,11 +26,14 @@ type Outcome = Warned<Result<Option<Meshed>>>;
 
 #[derive(Default)]
 pub(super) struct Store {
-    pub items: Shared<Record, Arc<OnceLock<Outcome>>>,
+    /// An item with styles on only some of its faces has a mesh for each colour that the rest may take.
+    pub items: Shared<(Record, Option<[u8; 4]>), Arc<OnceLock<Outcome>>>,
     pub textures: Shared<Record, Arc<OnceLock<Result<Arc<Texture>>>>>,
     /// How many pieces have been placed so far.
     pub pieces: AtomicUsize,
-    by_content: Shared<u128, Arc<Mesh>>,
+    /// Whether shells and faces must be asked for their styles. In most models none has one.
+    pub has_face_styles: bool,
+    by_content: Shared<u128, (Arc<Mesh>, Shortfalls)>,
 }
 
 /// A map in many parts, so that threads seldom wait for each other.
@@ -64,47 +70,58 @@ impl<K: Hash + Eq, V: Clone> Shared<K, V> {
 }
 
 impl Store {
+    /// The default one serves for shapes that are only measured.
+    pub fn for_model(model: &Model) -> Self {
+        Self { has_face_styles: has_face_styles(model), ..Self::default() }
+    }
+
     /// Finishes a solid, or finds that its shape is already there. Prisms of one profile share a mesh of unit depth.
     pub fn share(&self, solid: Solid) -> std::result::Result<Option<Meshed>, Error> {
         if solid.is_empty() {
             return Ok(None);
         }
         let mut content: Vec<i64> = Vec::new();
-        let grains = |length: f64| (length / GRAIN + 0.382).floor() as i64;
+        let grains = |length: f64| (length / GRAIN + GRAIN_OFFSET).floor() as i64;
         let (own_from_mesh, mesh) = match solid.form {
             Form::Prism(profile, vector) => {
                 let center = profile.center();
                 for ring in profile.polygons.iter().flatten().chain(&profile.lines) {
-                    content.extend(
-                        ring.iter().flat_map(|&point| (point - center).to_array().map(grains)).chain([i64::MAX]),
-                    );
+                    content.extend(ring.iter().flat_map(|&point| (point - center).to_array().map(grains)));
+                    content.push(i64::MAX);
                 }
                 content.extend(profile.polygons.iter().map(|polygon| polygon.len() as i64));
-                let make = || {
-                    finish(
-                        Solid::prism(profile.transformed(&DAffine2::from_translation(-center)), DVec3::Z)
-                            .into_mesh()?,
-                    )
-                };
-                (
-                    DAffine3::from_cols(DVec3::X, DVec3::Y, vector, center.extend(0.0) + vector / 2.0),
-                    self.by_content.get_or(digest(&content), make)?,
-                )
+                let make =
+                    || Solid::prism(profile.transformed(&DAffine2::from_translation(-center)), DVec3::Z).into_mesh();
+                let own_from_mesh = DAffine3::from_cols(DVec3::X, DVec3::Y, vector, center.extend(0.0) + vector / 2.0);
+                (own_from_mesh, self.finished(digest(&content), make)?)
             }
             Form::Mesh(mesh) => {
                 let center = mesh.bounds().center();
                 content.reserve(3 * mesh.positions.len() + 2 * mesh.triangles.len());
                 content.extend(mesh.positions.iter().flat_map(|&position| (position - center).to_array().map(grains)));
                 let key = digest(&content) ^ digest(&mesh.triangles).rotate_left(1);
-                (DAffine3::from_translation(center), self.by_content.get_or(key, || finish(mesh))?)
+                (DAffine3::from_translation(center), self.finished(key, || Ok(mesh))?)
             }
         };
-        Ok(Some((mesh, solid.frame * own_from_mesh)))
+        Ok((!mesh.triangles.is_empty()).then(|| (mesh, solid.frame * own_from_mesh)))
+    }
+
+    fn finished(
+        &self,
+        key: u128,
+        make: impl FnOnce() -> std::result::Result<TriMesh, Error>,
+    ) -> std::result::Result<Arc<Mesh>, Error> {
+        let (mesh, shortfalls) = self.by_content.get_or(key, || {
+            let (mesh, shortfalls) = Shortfalls::during(make);
+            Ok((finish(mesh?)?, shortfalls))
+        })?;
+        shortfalls.raise();
+        Ok(mesh)
     }
 }
 
 fn finish(mesh: TriMesh) -> std::result::Result<Arc<Mesh>, Error> {
-    if !mesh.positions.iter().all(|position| position.abs().cmplt(DVec3::splat(super::mapper::FARTHEST)).all()) {
+    if !mesh.positions.iter().all(|position| position.abs().cmplt(DVec3::splat(FARTHEST)).all()) {
         return Err(Error::OutOfRange);
     }
     Ok(Arc::new(mesh.shaded().0))

@@ -1,33 +1,106 @@
-//! Colours: the nearest style wins, then the material's, then a default for the class.
+//! Colours.
+//!
+//! The nearest style wins: a face's, its shell's, the item's, its mapped item's, its presentation layer's, the
+//! material's, and last a default for the class. A surface has one colour, that of its positive side.
 
+use rayon::prelude::*;
 use wythe_step::Record;
 
+use super::brep::shells;
 use super::mapper::Mapper;
-use super::solid::first_operand;
-use crate::{Attr, Class, Entity};
+use super::solid::{base_operand, operand_chain};
+use crate::{Attr, Class, Entity, Model};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Style {
     pub color: [f32; 4],
     pub texture: Option<Record>,
 }
 
+/// What the shells and the faces within an item say of its looks.
+#[derive(Clone, Copy)]
+pub(super) enum FaceStyles {
+    Alike(Option<Style>),
+    Mixed,
+}
+
+/// Whether any shell or face of the model has a style.
+pub(super) fn has_face_styles(model: &Model) -> bool {
+    use Class::*;
+    if [IfcFace, IfcFaceSurface, IfcAdvancedFace].into_iter().all(|class| model.instances_are_absent(class)) {
+        return false;
+    }
+    let is_on_faces = |styled: Entity| {
+        let item = styled.get(Attr::Item).entity();
+        item.is_some_and(|item| item.is_a(IfcFace) || item.is_a(IfcConnectedFaceSet))
+    };
+    model.instances(IfcStyledItem).into_par_iter().any(is_on_faces)
+}
+
 impl Mapper<'_> {
-    /// The style on an item or, for a boolean, on what it starts from.
+    /// The style that all of an item's faces have, or its own, or for a boolean that of what it starts from.
     pub fn item_style(&self, item: Entity) -> Option<Style> {
-        let mut chain = std::iter::successors(Some(item), |&item| first_operand(item)).take(1000);
-        chain.find_map(|item| item.referrers(Class::IfcStyledItem, Attr::Item).find_map(|styled| self.styled(styled)))
+        if self.store.has_face_styles
+            && let FaceStyles::Alike(Some(style)) = self.face_styles(base_operand(item))
+        {
+            return Some(style);
+        }
+        operand_chain(item).find_map(|item| self.own_style(item))
     }
 
-    fn styled(&self, styled: Entity) -> Option<Style> {
-        let assigned = styled.get(Attr::Styles).entities();
-        let mut styles = assigned.flat_map(|style| {
-            let is_assignment = style.class() == Class::IfcPresentationStyleAssignment;
-            is_assignment.then(|| style.get(Attr::Styles).entities()).into_iter().flatten().chain([style])
-        });
-        styles.find_map(|style| {
-            (style.class() == Class::IfcSurfaceStyle).then(|| self.styles.get_or(style, || surface_style(style)))?
+    pub fn own_style(&self, item: Entity) -> Option<Style> {
+        self.best_of(
+            item.referrers(Class::IfcStyledItem, Attr::Item).flat_map(|styled| styled.get(Attr::Styles).entities()),
+        )
+    }
+
+    /// That of the presentation layer that an item or a representation is on.
+    pub fn layer_style(&self, member: Entity) -> Option<Style> {
+        if self.model.instances_are_absent(Class::IfcPresentationLayerWithStyle) {
+            return None;
+        }
+        let layers = member.referrers(Class::IfcPresentationLayerWithStyle, Attr::AssignedItems);
+        self.best_of(layers.flat_map(|layer| layer.get(Attr::LayerStyles).entities()))
+    }
+
+    pub fn face_styles(&self, item: Entity) -> FaceStyles {
+        if !self.store.has_face_styles || shells(item).next().is_none() {
+            return FaceStyles::Alike(None);
+        }
+        self.face_styles.get_or(item, || {
+            let mut first = None;
+            for shell in shells(item).chain(item.get(Attr::Voids).entities()) {
+                let of_shell = self.own_style(shell);
+                for face in shell.get(Attr::CfsFaces).entities() {
+                    let style = self.own_style(face).or(of_shell);
+                    if *first.get_or_insert(style) != style {
+                        return FaceStyles::Mixed;
+                    }
+                }
+            }
+            FaceStyles::Alike(first.flatten())
         })
+    }
+
+    /// The first surface style for the front of a face, or failing that for its back.
+    fn best_of<'a>(&self, assigned: impl Iterator<Item = Entity<'a>>) -> Option<Style> {
+        let mut of_back = None;
+        for holder in assigned {
+            // Before IFC4, styles come wrapped in an assignment.
+            let is_wrapped = holder.class() == Class::IfcPresentationStyleAssignment;
+            let wrapped = is_wrapped.then(|| holder.get(Attr::Styles).entities());
+            for entity in wrapped.into_iter().flatten().chain([holder]) {
+                if entity.class() != Class::IfcSurfaceStyle {
+                    continue;
+                }
+                let style = self.styles.get_or(entity, || surface_style(entity));
+                if style.is_some() && !entity.get(Attr::Side).is("NEGATIVE") {
+                    return style;
+                }
+                of_back = of_back.or(style);
+            }
+        }
+        of_back
     }
 
     /// The style of a material, or of the first that has one in a set, list or usage.
@@ -44,10 +117,10 @@ impl Mapper<'_> {
         self.styles.get_or(material, || {
             let definitions = material.referrers(Class::IfcMaterialDefinitionRepresentation, Attr::RepresentedMaterial);
             let representations = definitions.flat_map(|definition| definition.get(Attr::Representations).entities());
-            let own = representations
-                .flat_map(|representation| representation.get(Attr::Items).entities())
-                .find_map(|styled| self.styled(styled));
+            let styled = representations.flat_map(|representation| representation.get(Attr::Items).entities());
+            let own = self.best_of(styled.flat_map(|styled| styled.get(Attr::Styles).entities()));
             let mut inner = INNER.into_iter().flat_map(|attribute| material.get(attribute).entities());
+            // A set that holds itself has nothing more to find on the second way round.
             own.or_else(|| self.nested(material, || Ok(inner.find_map(|inner| self.material_style(inner)))).ok()?)
         })
     }

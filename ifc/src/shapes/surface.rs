@@ -1,4 +1,7 @@
 //! Surfaces, and the bounded ones as meshes.
+//!
+//! Each keeps the standard's parameters, but in radians and metres. A bounded surface that carries a face stands for
+//! its basis, since the face has edges of its own.
 
 use std::rc::Rc;
 
@@ -9,6 +12,7 @@ use wythe_geometry::surface::{Cylinder, Extruded, Flat, Revolved, SplineSurface,
 
 use super::curve::{degree, knots};
 use super::mapper::{Fault, Mapper, Result};
+use super::tolerance::SAME_POINT;
 use crate::{Attr, Class, Entity};
 
 impl Mapper<'_> {
@@ -22,20 +26,37 @@ impl Mapper<'_> {
                 Class::IfcToroidalSurface => {
                     Rc::new(Torus { frame, major: size(Attr::MajorRadius)?, minor: size(Attr::MinorRadius)? })
                 }
-                Class::IfcSurfaceOfLinearExtrusion => {
-                    let direction = self.direction(surface.get(Attr::ExtrudedDirection)).unwrap_or(DVec3::Z);
-                    let depth = self.size(surface, Attr::Depth).unwrap_or(self.metres);
-                    Rc::new(Extruded::new(self.generator(surface, frame)?, frame.transform_vector3(direction * depth)))
-                }
-                Class::IfcSurfaceOfRevolution => {
-                    let axis = frame * self.axes(surface.need(Attr::AxisPosition)?)?;
-                    Rc::new(Revolved::new(self.generator(surface, frame)?, axis.translation, axis.z_axis))
-                }
+                _ if surface.is_a(Class::IfcSweptSurface) => self.swept_surface(surface, frame)?,
                 _ if surface.is_a(Class::IfcBSplineSurface) => Rc::new(self.spline_surface(surface)?),
                 _ if surface.is_a(Class::IfcBoundedSurface) => self.surface(surface.need(Attr::BasisSurface)?)?,
                 _ => return Err(Fault::unsupported(surface, "a surface")),
             })
         })
+    }
+
+    fn swept_surface(&self, surface: Entity, frame: DAffine3) -> Result<Rc<dyn Surface>> {
+        let curve = self.generator(surface, frame)?;
+        if surface.class() == Class::IfcSurfaceOfRevolution {
+            let axis = frame * self.axes(surface.need(Attr::AxisPosition)?)?;
+            return Ok(Rc::new(Revolved::new(curve, axis.translation, axis.z_axis)));
+        }
+        let direction = self.direction(surface.get(Attr::ExtrudedDirection)).unwrap_or(DVec3::Z);
+        // The depth only scales the parameter, and the surface has no ends.
+        let depth = self.optional_size(surface, Attr::Depth).unwrap_or(self.metres);
+        Ok(Rc::new(Extruded::new(curve, frame.transform_vector3(direction * depth))))
+    }
+
+    /// Some exporters write a swept surface's curve where it belongs, and then a `Position` that says so again. These
+    /// are the surface without that, without its shift alone, and with the curve's start at its origin.
+    pub fn misplaced_surfaces(&self, surface: Entity) -> Result<Vec<Rc<dyn Surface>>> {
+        let frame = self.position(surface, Attr::Position)?;
+        if !surface.is_a(Class::IfcSweptSurface) || frame == DAffine3::IDENTITY {
+            return Ok(Vec::new());
+        }
+        let [start, _] = self.generator(surface, DAffine3::IDENTITY)?.ends();
+        let frames =
+            [DAffine3::IDENTITY, DAffine3::from_mat3(frame.matrix3), frame * DAffine3::from_translation(-start)];
+        frames.into_iter().filter(DAffine3::is_finite).map(|frame| self.swept_surface(surface, frame)).collect()
     }
 
     /// What takes the file's values of a surface's parameters to ours.
@@ -64,6 +85,7 @@ impl Mapper<'_> {
     }
 
     fn spline_surface(&self, surface: Entity) -> Result<SplineSurface> {
+        // A spline surface has no position, so that is a null for each row that has no weights.
         let (weights, none) = (surface.get(Attr::WeightsData), surface.get(Attr::Position));
         let rows = surface.get(Attr::ControlPointsList).items().zip(weights.items().chain(std::iter::repeat(none)));
         let rows = rows.map(|(points, weights)| self.weighted(points, weights)).collect::<Result<Vec<_>>>()?;
@@ -84,12 +106,12 @@ impl Mapper<'_> {
             }
             Class::IfcRectangularTrimmedSurface => patch(&*surface, &[self.parameter_rectangle(item, &*surface)?]),
             Class::IfcCurveBoundedSurface if !item.flag(Attr::ImplicitOuter) => {
-                let loops = item.get(Attr::Boundaries).entities().map(|curve| {
+                let mut loops: Vec<Vec<u32>> = Vec::new();
+                for curve in item.get(Attr::Boundaries).entities() {
                     let mut points = self.chords(curve)?;
-                    points.dedup_by(|next, last| next.distance(*last) < 1e-7);
-                    Ok(points[1..].iter().map(|&point| mesh.add_vertex(point)).collect())
-                });
-                let loops = loops.collect::<Result<Vec<_>>>()?;
+                    points.dedup_by(|next, last| next.distance(*last) < SAME_POINT);
+                    loops.push(points[1..].iter().map(|&point| mesh.add_vertex(point)).collect());
+                }
                 mesh.add_bounded_face(&*surface, &loops, true).map(|()| mesh)
             }
             _ => {

@@ -1,4 +1,7 @@
 //! Triangulated and polygonal face sets, with their normals, colours and texture coordinates.
+//!
+//! Each triangle remembers the face that it came from, so that maps which count faces still fit once polygons are
+//! filled and bad faces are left out. A map that does not fit is reported, and costs only itself.
 
 use glam::{DVec3, Vec2, Vec3};
 use rustc_hash::FxHashMap;
@@ -41,23 +44,31 @@ impl Mapper<'_> {
     /// The mesh as its author dressed it. None if it has no normals, colours or texture coordinates.
     pub fn dressed(&self, item: Entity, set: &FaceSet) -> Option<(Mesh, DVec3)> {
         let normals = self.normals(item, set);
-        let colors = item
-            .referrers(Class::IfcIndexedColourMap, Attr::MappedTo)
-            .next()
-            .and_then(|map| self.face_colors(map, set));
-        let uvs = item.referrers(Class::IfcIndexedTextureMap, Attr::MappedTo).next().and_then(|map| {
-            corner_uvs(map, item, set).or_else(|| {
-                self.warn(Fault::at(map, "does not fit its face set, so the texture is not shown"));
-                None
-            })
-        });
+        let (colors, uvs) = (self.mapped_colors(item, set), self.mapped_uvs(item, set));
         if normals.is_none() && colors.is_none() && uvs.is_none() {
             return None;
         }
         let (mut mesh, center) = if normals.is_some() { set.mesh.faceted() } else { set.mesh.shaded_as_wound() };
-        mesh.normals = normals.unwrap_or(mesh.normals);
-        mesh.face_colors = colors.unwrap_or_default();
-        Some((uvs.map_or_else(|| mesh.clone(), |uvs| with_uvs(&mesh, &uvs)), center))
+        if let Some(normals) = normals {
+            mesh.normals = normals;
+        }
+        if let Some(colors) = colors {
+            mesh.face_colors = colors;
+        }
+        if let Some(uvs) = uvs {
+            mesh = with_uvs(&mesh, &uvs);
+        }
+        Some((mesh, center))
+    }
+
+    /// For the corners of each triangle.
+    pub fn mapped_uvs(&self, item: Entity, set: &FaceSet) -> Option<Vec<[Vec2; 3]>> {
+        let map = item.referrers(Class::IfcIndexedTextureMap, Attr::MappedTo).next()?;
+        let uvs = corner_uvs(map, item, set);
+        if uvs.is_none() {
+            self.warn(Fault::at(map, "does not fit its face set, so the texture is not shown"));
+        }
+        uvs
     }
 
     fn normals(&self, item: Entity, set: &FaceSet) -> Option<Box<[[i8; 4]]>> {
@@ -78,8 +89,10 @@ impl Mapper<'_> {
         fitted
     }
 
-    fn face_colors(&self, map: Entity, set: &FaceSet) -> Option<Box<[[u8; 4]]>> {
-        let (mut palette, opacity) = (Vec::new(), map.get(Attr::Opacity).real().unwrap_or(1.0));
+    /// For each triangle.
+    pub fn mapped_colors(&self, item: Entity, set: &FaceSet) -> Option<Box<[[u8; 4]]>> {
+        let map = item.referrers(Class::IfcIndexedColourMap, Attr::MappedTo).next()?;
+        let (mut palette, opacity) = (Vec::new(), self.optional_real(map, Attr::Opacity).unwrap_or(1.0));
         let list = map.get(Attr::Colours).get(Attr::ColourList).raw;
         list.for_each_tuple(|[r, g, b], _| palette.push([r, g, b, opacity].map(|part| (part * 255.0).round() as u8)));
         let of_faces = indices(map.get(Attr::ColourIndex), palette.len()).filter(|colors| !colors.is_empty());
@@ -96,7 +109,8 @@ impl FaceSet {
     fn add_triangles(&mut self, item: Entity) -> Result<usize> {
         // A terrain flags its voids and holes with negative numbers.
         let flags: Vec<i64> = item.get(Attr::Flags).items().filter_map(Value::integer).collect();
-        let (range, mut face, mut skipped) = (1.0..=self.mesh.positions.len() as f64, 0, 0);
+        let range = 1.0..=self.mesh.positions.len() as f64;
+        let (mut face, mut skipped) = (0, 0);
         let read = item.get(Attr::CoordIndex).raw.for_each_tuple(|corners, _| {
             if !corners.iter().all(|corner| range.contains(corner)) {
                 skipped += 1;
@@ -110,12 +124,16 @@ impl FaceSet {
     }
 
     fn add_polygons(&mut self, item: Entity) -> usize {
-        let (count, mut loops, mut starts, mut skipped) = (self.mesh.positions.len(), Vec::new(), Vec::new(), 0);
+        let count = self.mesh.positions.len();
+        let (mut loops, mut starts) = (Vec::new(), Vec::new());
+        let mut skipped = 0;
         for (face, number) in item.get(Attr::Faces).entities().zip(0..) {
             loops.clear();
             starts.clear();
             for ring in rings(face, Attr::CoordIndex, Attr::InnerCoordIndices) {
-                starts.extend((!loops.is_empty()).then_some(loops.len() as u32));
+                if !loops.is_empty() {
+                    starts.push(loops.len() as u32);
+                }
                 loops.extend(ring.items().map(|index| index.index(count).map_or(u32::MAX, |index| index as u32)));
             }
             if loops.contains(&u32::MAX) {
@@ -157,13 +175,9 @@ fn corner_uvs(map: Entity, item: Entity, set: &FaceSet) -> Option<Vec<[Vec2; 3]>
                 at_corner.insert((*faces.get(&face)?, vertex.index(usize::MAX)? as u32), uvs[uv.index(uvs.len())?]);
             }
         }
-        return Some(
-            triangles
-                .map(|(triangle, &face)| {
-                    triangle.map(|vertex| at_corner.get(&(face, vertex)).copied().unwrap_or_default())
-                })
-                .collect(),
-        );
+        // A face that the map leaves out shows the texture's first pixel.
+        let uv = |face: u32, vertex: u32| at_corner.get(&(face, vertex)).copied().unwrap_or(Vec2::ZERO);
+        return Some(triangles.map(|(triangle, &face)| triangle.map(|vertex| uv(face, vertex))).collect());
     }
     let given: Vec<Vec<usize>> =
         map.get(Attr::TexCoordIndex).items().map(|face| indices(face, uvs.len())).collect::<Option<_>>()?;
@@ -179,21 +193,23 @@ fn corner_uvs(map: Entity, item: Entity, set: &FaceSet) -> Option<Vec<[Vec2; 3]>
 }
 
 /// Splits the vertices whose corners differ in texture coordinates.
-fn with_uvs(mesh: &Mesh, corner_uvs: &[[Vec2; 3]]) -> Mesh {
-    let (mut numbers, mut sources) = (FxHashMap::default(), Vec::new());
-    let triangles = mesh.triangles.iter().zip(corner_uvs).map(|(triangle, uvs)| {
-        [0, 1, 2].map(|corner| {
-            *numbers.entry((triangle[corner], uvs[corner].to_array().map(f32::to_bits))).or_insert_with(|| {
-                sources.push((triangle[corner] as usize, uvs[corner]));
-                sources.len() as u32 - 1
-            })
-        })
-    });
+pub(super) fn with_uvs(mesh: &Mesh, corner_uvs: &[[Vec2; 3]]) -> Mesh {
+    let mut numbers = FxHashMap::default();
+    // For each new vertex, the old one and its texture coordinates.
+    let mut sources: Vec<(usize, Vec2)> = Vec::new();
+    let mut triangles = mesh.triangles.clone();
+    for (vertex, &uv) in triangles.as_flattened_mut().iter_mut().zip(corner_uvs.as_flattened()) {
+        let number = *numbers.entry((*vertex, uv.to_array().map(f32::to_bits))).or_insert(sources.len());
+        if number == sources.len() {
+            sources.push((*vertex as usize, uv));
+        }
+        *vertex = number as u32;
+    }
     Mesh {
-        triangles: triangles.collect(),
-        positions: sources.iter().map(|source| mesh.positions[source.0]).collect(),
-        normals: sources.iter().filter_map(|source| mesh.normals.get(source.0).copied()).collect(),
-        uvs: sources.iter().map(|source| source.1).collect(),
+        triangles,
+        positions: sources.iter().map(|&(vertex, _)| mesh.positions[vertex]).collect(),
+        normals: sources.iter().filter_map(|&(vertex, _)| mesh.normals.get(vertex).copied()).collect(),
+        uvs: sources.iter().map(|&(_, uv)| uv).collect(),
         face_colors: mesh.face_colors.clone(),
         bounds: mesh.bounds,
     }

@@ -3,7 +3,6 @@
 use std::io::Cursor;
 use std::sync::Arc;
 
-use glam::Vec2;
 use image::{ImageReader, Limits, RgbaImage};
 use wythe_geometry::Mesh;
 use wythe_step::Record;
@@ -19,19 +18,33 @@ impl Mapper<'_> {
     /// Decoded once. One that cannot be read is reported, and the plain colour shows in its place.
     pub fn texture(&self, record: Record) -> Option<Arc<Texture>> {
         let slot = self.store.textures.slot(record);
-        let texture = slot.get_or_init(|| decode(Entity { model: self.model, record }).map(Arc::new)).clone();
-        texture.map_err(|fault| self.warn(format_args!("its texture is not shown: {fault}"))).ok()
+        match slot.get_or_init(|| decode(Entity { model: self.model, record }).map(Arc::new)) {
+            Ok(texture) => Some(texture.clone()),
+            Err(fault) => {
+                self.warn(format_args!("its texture is not shown: {fault}"));
+                None
+            }
+        }
     }
 
-    /// Applies the texture's own transform to a mesh's texture coordinates.
-    pub fn transform_uvs(&self, texture: Entity, mesh: &mut Mesh) -> Result<()> {
-        if let Some(operator) = texture.get(Attr::TextureTransform).entity() {
-            let mut transform = super::axes::in_plane(&self.operator(operator)?);
-            transform.translation /= self.metres;
-            mesh.uvs.iter_mut().for_each(|uv: &mut Vec2| *uv = transform.transform_point2(uv.as_dvec2()).as_vec2());
+    /// Applies the transform of a face set's texture to its mesh's texture coordinates.
+    pub fn transform_uvs(&self, face_set: Entity, mesh: &mut Mesh) -> Result<()> {
+        let Some(operator) = mapped_texture(face_set).and_then(|texture| texture.get(Attr::TextureTransform).entity())
+        else {
+            return Ok(());
+        };
+        let mut transform = super::axes::in_plane(&self.operator(operator)?);
+        // The operator's origin was read as a length, but is in texture coordinates.
+        transform.translation /= self.metres;
+        for uv in &mut mesh.uvs {
+            *uv = transform.transform_point2(uv.as_dvec2()).as_vec2();
         }
         Ok(())
     }
+}
+
+pub(super) fn mapped_texture(face_set: Entity) -> Option<Entity> {
+    face_set.related(Class::IfcIndexedTextureMap, Attr::MappedTo, Attr::Maps).next()
 }
 
 fn decode(texture: Entity) -> Result<Texture> {
@@ -90,14 +103,16 @@ fn from_pixels(texture: Entity) -> std::result::Result<RgbaImage, String> {
     if width.max(height) > WIDEST {
         return Err(too_large());
     }
-    let pixels = texture.get(Attr::Pixel).items().flat_map(|pixel| match bytes(pixel)[..] {
-        [grey] => [grey, grey, grey, 255],
-        [grey, alpha] => [grey, grey, grey, alpha],
-        [red, green, blue] => [red, green, blue, 255],
-        [red, green, blue, alpha] => [red, green, blue, alpha],
-        _ => [0; 4],
-    });
-    let image = RgbaImage::from_raw(width, height, pixels.take(4 * (width * height) as usize).collect())
-        .ok_or("it has too few pixels")?;
+    let mut pixels = Vec::new();
+    for pixel in texture.get(Attr::Pixel).items().take((width * height) as usize) {
+        pixels.extend(match bytes(pixel)[..] {
+            [grey] => [grey, grey, grey, 255],
+            [grey, alpha] => [grey, grey, grey, alpha],
+            [red, green, blue] => [red, green, blue, 255],
+            [red, green, blue, alpha] => [red, green, blue, alpha],
+            _ => return Err("a pixel does not have one to four bytes".into()),
+        });
+    }
+    let image = RgbaImage::from_raw(width, height, pixels).ok_or("it has too few pixels")?;
     Ok(image::imageops::flip_vertical(&image))
 }

@@ -75,7 +75,8 @@ struct Measured<'s> {
 
 impl<'s> Measured<'s> {
     fn of(shapes: Vec<&'s Shape>) -> Self {
-        let measures = (!shapes.is_empty()).then(|| quantities::measure(shapes.iter().flat_map(|shape| &shape.pieces)));
+        let measures =
+            (!shapes.is_empty()).then(|| quantities::measure_filled(shapes.iter().flat_map(|shape| &shape.pieces)));
         Self { shapes, measures }
     }
 }

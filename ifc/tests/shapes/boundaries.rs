@@ -155,3 +155,31 @@ fn face_sets_go_through_their_index_and_have_voids() {
         format!("IfcPolygonalFaceSet({points},$,(IfcIndexedPolygonalFaceWithVoids((1,2,3),((4,5,6)))),(2,3,4,5,6,7))");
     check(&sheet).area(7.5).bounds([0.0; 3], [4.0, 4.0, 0.0]);
 }
+
+#[test]
+fn a_spherical_face_lies_to_the_left_of_its_loop() {
+    let aside = "IfcAxis2Placement3D(P(0,0.4,0),D(0,1,0),D(0,0,1))";
+    let rim = |sense| edge("P(0,0.4,0.3)", "P(0,0.4,0.3)", &format!("IfcCircle({aside},0.3)"), sense);
+    let (flat, cap) = (format!("IfcPlane({aside})"), PI * 0.01 * 1.4 / 3.0);
+    let ball = |sense, flat_sense| {
+        advanced(&[face("IfcSphericalSurface(At(0,0,0),0.5)", &[&rim(sense)]), face(&flat, &[&rim(flat_sense)])])
+    };
+    ball('F', 'T').within(0.02).volume(PI / 6.0 - cap).area(0.99 * PI).genus(0);
+    ball('T', 'F').within(0.05).volume(cap).area(0.19 * PI).genus(0);
+}
+
+#[test]
+fn a_surface_whose_position_repeats_its_curve_s_start_is_moved_back() {
+    let quarter = |x: f64, z: f64, height: f64| {
+        let (start, end) = (format!("{x},{}", (4.0 - x * x).sqrt()), format!("{},{x}", (4.0 - x * x).sqrt()));
+        let arc = |z: f64, sense| {
+            edge(&format!("P({start},{z})"), &format!("P({end},{z})"), &format!("IfcCircle(At(0,0,{z}),2)"), sense)
+        };
+        format!("{},{}", arc(z, 'T'), arc(z + height, 'F'))
+    };
+    let curve = "IfcArbitraryOpenProfileDef(.CURVE.,$,IfcCircle(At(0,0),2))";
+    let surface = format!("IfcSurfaceOfLinearExtrusion({curve},At(2,0,0),{Z},3)");
+    let sheet = face(&surface, &[&quarter(2.0, 0.0, 3.0), &quarter(3f64.sqrt(), 1.0, 1.0)]);
+    let meshed = mesh(&element(1, "IfcPlate", &format!("IfcShellBasedSurfaceModel((IfcOpenShell(({sheet}))))")));
+    meshed.says("is moved back").measures(1).within(CURVED).area(3.0 * PI - PI / 3.0);
+}

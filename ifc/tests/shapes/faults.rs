@@ -72,3 +72,44 @@ fn a_missing_placement_is_never_silent() {
         product(1, "IfcWall", "IfcLocalPlacement(#77,At(1,0,0))", &representation("Body", &block([0.0; 3], [1.0; 3])));
     mesh(&lines).says("#1: it is probably out of place").measures(1).volume(1.0);
 }
+
+#[test]
+fn a_product_with_a_representation_and_nothing_drawn_says_why() {
+    let line = "Line(P(0,0),P(5,0))";
+    for (class, representations, reason) in [
+        ("IfcWall", representation("Body", ""), "warning: #1: its body is empty"),
+        ("IfcWall", representation("Axis", ""), "warning: #1: its representation holds nothing"),
+        ("IfcWall", String::new(), "warning: #1: its representation holds nothing"),
+        ("IfcSpace", representation("FootPrint", line), "note: #1: it has no body"),
+        ("IfcAlignmentSegment", representation("Axis", line), "note: #1: it is not drawn"),
+    ] {
+        refused(&product(1, class, "$", &representations), reason);
+    }
+}
+
+#[test]
+fn nothing_is_dropped_or_defaulted_in_silence() {
+    let cube = block([0.0; 3], [1.0; 3]);
+    let beside_cube = |item: &str, words: &str| _ = mesh(&element(1, "IfcWall", &format!("{cube},{item}"))).says(words);
+    beside_cube("IfcFacetedBrep(IfcClosedShell(()))", "has no face with an area");
+    beside_cube(&extruded("IfcRoundedRectangleProfileDef(.AREA.,$,$,2,3,nan.)", 1.0), "has no valid RoundingRadius");
+    beside_cube("IfcSweptDiskSolid(Line(P(0,0,0),P(1,0,0)),0.1,0.2,$,$)", "no wider than its bore");
+    beside_cube(&extruded("IfcCircleProfileDef(.AREA.,$,$,1E5)", 1.0), "too long to be followed");
+    let no_bound = "IfcPolygonalBoundedHalfSpace(IfcPlane(At(0,0,0.5)),.F.,At(0,0,0),Line(P(0,0),P(1,0)))";
+    beside_cube(&format!("IfcBooleanResult(.DIFFERENCE.,{cube},{no_bound})"), "encloses no area");
+
+    for shape in
+        [representation("Box", "IfcBoundingBox(P(0,0,0),1,1,1)"), representation("Body", "Line(P(0,0),P(1,0))")]
+    {
+        let opening = product(2, "IfcOpeningElement", "$", &shape) + "IfcRelVoidsElement('v',$,$,$,#1,#2)";
+        mesh(&(element(1, "IfcWall", &cube) + &opening)).says("#2 is not applied").measures(1).volume(1.0);
+    }
+}
+
+#[test]
+fn a_shortfall_of_a_shared_shape_is_reported_on_every_element_that_has_it() {
+    let instance =
+        crate::places::mapped("At(0,0,0)", &extruded("IfcCircleProfileDef(.AREA.,$,$,1E5)", 1.0), &moved(0.0));
+    let meshed = mesh(&(element(1, "IfcSlab", &instance) + &element(2, "IfcSlab", &instance)));
+    meshed.says("#1: a curve is too long").says("#2: a curve is too long");
+}

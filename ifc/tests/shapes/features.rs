@@ -118,3 +118,30 @@ fn a_door_that_is_a_part_of_its_wall_does_not_replace_it() {
     let whole = element(1, "IfcWall", &walls()[0]) + "IfcRelAggregates('a',$,$,$,#1,(#2))\n";
     assert_eq!(mesh(&(whole + &element(2, "IfcDoor", &window(1.0)))).shape(1).unwrap().role, Role::Body);
 }
+
+#[test]
+fn flush_openings_leave_nothing_across_a_curved_wall() {
+    // A section 0.2 m thick at a radius of 5.1 m, turned about the wall's centre.
+    let turned = |from: f64, angle: f64, bottom: f64, top: f64| {
+        let section = format!("IfcRectangleProfileDef(.AREA.,$,At(5.1,{}),0.2,{})", (bottom + top) / 2.0, top - bottom);
+        let (sin, cos) = from.sin_cos();
+        let start = format!("IfcAxis2Placement3D(P(0,0,0),D({sin:.9},{:.9},0),D({cos:.9},{sin:.9},0))", -cos);
+        format!("IfcRevolvedAreaSolid({section},{start},IfcAxis1Placement(P(0,0,0),D(0,1,0)),{angle})")
+    };
+    let points = "IfcCartesianPointList2D(((5.2,0),(3.12,4.16),(0,5.2),(0,5),(3,4),(5,0)),$)";
+    let plan =
+        format!("IfcIndexedPolyCurve({points},(IFCARCINDEX((1,2,3)),IFCLINEINDEX((3,4)),IFCARCINDEX((4,5,6))),$)");
+    let quarter = std::f64::consts::FRAC_PI_2;
+    for wall in
+        [extruded(&format!("IfcArbitraryClosedProfileDef(.AREA.,$,{plan})"), 3.0), turned(0.0, quarter, 0.0, 3.0)]
+    {
+        let face = 5.1 * (3.0 * quarter - 0.6 * 2.0 - 0.3);
+        let edges = 0.2 * (2.0 * 5.1 * quarter + 6.0 + 4.0 + 2.0 + 2.0 * 5.1 * 0.3);
+        with_openings(&wall, &[turned(0.12, 0.6, 0.0, 2.0), turned(1.0, 0.3, 1.0, 2.0)])
+            .clean(1)
+            .within(0.003)
+            .volume(0.2 * face)
+            .area(2.0 * face + edges)
+            .genus(1);
+    }
+}

@@ -2,7 +2,7 @@
 
 use wythe_ifc::shapes::Piece;
 
-use crate::boundaries::{CORNERS, TETRAHEDRON};
+use crate::boundaries::{CORNERS, TETRAHEDRON, box_faces, brep};
 use crate::fixture::*;
 use crate::places::{mapped, moved};
 
@@ -107,4 +107,108 @@ fn pixel_and_blob_textures_are_decoded_with_the_top_row_first() {
 fn a_texture_that_cannot_be_had_leaves_the_plain_shape() {
     textured("IfcImageTexture(.T.,.T.,$,$,$,'absent.png')").says("its texture is not shown").measures(1).area(0.5);
     textured("IfcPixelTexture(.T.,.T.,$,$,$,100000,1,3,())").says("limit of 8192 pixels").measures(1).area(0.5);
+}
+
+/// The area of each shade of red, out of 255, in the first element.
+fn areas_by_red(lines: &str) -> Vec<(u8, f64)> {
+    let meshed = mesh(lines);
+    assert_eq!(meshed.messages, "");
+    let mut areas = std::collections::BTreeMap::new();
+    for piece in &meshed.shape(1).unwrap().pieces {
+        for triangle in 0..piece.mesh.triangles.len() {
+            let red =
+                piece.mesh.face_colors.get(triangle).map_or((piece.color[0] * 255.0).round() as u8, |color| color[0]);
+            let [a, b, c] = piece.mesh.corners(triangle, &piece.world_from_mesh);
+            *areas.entry(red).or_insert(0.0) += (b - a).cross(c - a).length() / 2.0;
+        }
+    }
+    areas.into_iter().map(|(red, area)| (red, (area * 1e4).round() / 1e4)).collect()
+}
+
+#[test]
+fn a_face_s_style_is_nearer_than_its_shell_s_which_is_nearer_than_the_item_s() {
+    let [first, second] = [0.0, 2.0].map(|x| box_faces([x, 0.0, 0.0], [x + 1.0, 1.0, 1.0], |_| false));
+    let shell = |faces: &[String]| format!("IfcClosedShell(({}))", faces.join(","));
+    let model = format!("IfcShellBasedSurfaceModel(({},{}))", shell(&first), shell(&second));
+    let styles = styled(&first[0], 0.2) + &styled(&shell(&first), 0.4) + &styled(&model, 0.6);
+    assert_eq!(areas_by_red(&(element(1, "IfcWall", &model) + &styles)), [(51, 1.0), (102, 5.0), (153, 6.0)]);
+
+    let whole = piece(&brep(&second), &styled(&shell(&second), 1.0));
+    assert!(whole.color == [1.0, 0.0, 0.0, 0.75] && whole.mesh.face_colors.is_empty());
+}
+
+#[test]
+fn each_instance_gives_its_own_style_to_the_faces_that_have_none() {
+    let faces = box_faces([0.0; 3], [1.0; 3], |_| false);
+    let [near, far] = [0.0, 2.0].map(|x| mapped("At(0,0,0)", &brep(&faces), &moved(x)));
+    let lines = element(1, "IfcWall", &format!("{near},{far}"))
+        + &styled(&faces[0], 0.2)
+        + &styled(&near, 0.4)
+        + &styled(&far, 0.6);
+    assert_eq!(areas_by_red(&lines), [(51, 2.0), (102, 5.0), (153, 5.0)]);
+    mesh(&lines).clean(1).volume(2.0);
+}
+
+#[test]
+fn a_layer_colours_the_items_that_have_no_style() {
+    let [plain, own] = [0.0, 2.0].map(|x| block([x, 0.0, 0.0], [1.0; 3]));
+    let items = format!("{plain},{own}");
+    for members in [items.clone(), representation("Body", &items)] {
+        let layer = format!("IfcPresentationLayerWithStyle('l',$,({members}),$,.T.,.F.,.F.,({}))\n", style(0.2));
+        assert_eq!(
+            areas_by_red(&(element(1, "IfcWall", &items) + &layer + &styled(&own, 0.4))),
+            [(51, 6.0), (102, 6.0)]
+        );
+    }
+}
+
+#[test]
+fn the_positive_side_s_style_is_shown() {
+    let item = block([0.0; 3], [1.0; 3]);
+    let (back, front) = (style(0.0).replace("BOTH", "NEGATIVE"), style(1.0).replace("BOTH", "POSITIVE"));
+    assert_eq!(piece(&item, &format!("IfcStyledItem({item},({back},{front}),$)")).color[0], 1.0);
+    assert_eq!(piece(&item, &format!("IfcStyledItem({item},({back}),$)")).color[0], 0.0);
+}
+
+/// A wall of 4 by 0.2 by 3 m.
+const WALL: &str = "IfcTriangulatedFaceSet(IfcCartesianPointList3D(((0,0,0),(4,0,0),(0,0.2,0),(4,0.2,0),(0,0,3),(4,0,3),(0,0.2,3),(4,0.2,3)),$),$,.T.,((1,2,6),(1,6,5),(1,3,4),(1,4,2),(5,6,8),(5,8,7),(3,7,8),(3,8,4),(1,5,7),(1,7,3),(2,4,8),(2,8,6)),$)";
+
+/// An item with a square metre cut from the middle of that wall, by an opening and by a boolean.
+fn with_window(item: &str) -> [String; 2] {
+    let window = block([1.5, -1.0, 1.0], [1.0, 2.0, 1.0]);
+    let voids = element(2, "IfcOpeningElement", &window) + "IfcRelVoidsElement('v',$,$,$,#1,#2)\n";
+    [
+        element(1, "IfcWall", item) + &voids,
+        element(1, "IfcWall", &format!("IfcBooleanResult(.DIFFERENCE.,{item},{window})")),
+    ]
+}
+
+#[test]
+fn colours_of_faces_outlast_a_cut() {
+    // The two triangles of the front differ, and the window lies across both.
+    let map = format!(
+        "IfcIndexedColourMap({WALL},$,IfcColourRgbList(((0.2,0,0),(0.4,0,0),(1,0,0))),(1,2,3,3,3,3,3,3,3,3,3,3))"
+    );
+    for lines in with_window(WALL) {
+        assert_eq!(areas_by_red(&(lines.clone() + &map)), [(51, 5.5), (102, 5.5), (255, 14.6)]);
+        mesh(&(lines + &map)).clean(1).volume(2.2).genus(1);
+    }
+    let faces = box_faces([0.0; 3], [4.0, 0.2, 3.0], |_| false);
+    for lines in with_window(&brep(&faces)) {
+        assert_eq!(
+            areas_by_red(&(lines + &styled(&faces[2], 0.2) + &styled(&brep(&faces), 1.0))),
+            [(51, 11.0), (255, 14.6)]
+        );
+    }
+}
+
+#[test]
+fn a_texture_outlasts_a_cut() {
+    let texture = r#"IfcPixelTexture(.T.,.T.,$,$,$,1,1,3,("0FF0000"))"#;
+    let uvs = "IfcTextureVertexList(((0,0),(4,0),(0,0),(4,0),(0,3),(4,3),(0,3),(4,3)))";
+    for lines in with_window(WALL) {
+        let meshed = mesh(&format!("{lines}IfcIndexedTriangleTextureMap(({texture}),{WALL},{uvs},$)"));
+        let piece = &meshed.shape(1).unwrap().pieces[0];
+        assert!(piece.texture.is_some() && piece.mesh.uvs.iter().any(|uv| uv.abs_diff_eq([2.5, 2.0].into(), 1e-5)));
+    }
 }

@@ -69,3 +69,19 @@ fn a_library_shows_its_types() {
     let map = format!("IfcRepresentationMap(At(0,0,0),{})", representation("Body", &block([0.0; 3], [1.0, 2.0, 3.0])));
     mesh(&format!("#1=IfcDoorType('t',$,$,$,$,$,({map}))")).clean(1).volume(6.0);
 }
+
+#[test]
+fn a_structural_face_is_measured_unless_it_would_double_a_real_element() {
+    let face = "IfcFaceSurface((IfcFaceBound(IfcPolyLoop((P(0,0,3),P(6,0,3),P(6,4,3),P(0,4,3))),.T.)),IfcPlane(At(0,0,3)),.T.)";
+    let member = product(
+        1,
+        "IfcStructuralSurfaceMember",
+        "$",
+        &format!("IfcTopologyRepresentation($,'Reference','Face',({face}))"),
+    );
+    let alone = mesh(&member);
+    alone.clean(1).area(24.0).open();
+    assert_eq!(alone.shape(1).unwrap().role, Role::Body);
+    let beside = mesh(&(member + &element(2, "IfcSlab", BOX)));
+    assert_eq!(beside.says("note: #1: its face is drawn").shape(1).unwrap().role, Role::Substitute);
+}

@@ -133,3 +133,36 @@ fn gradients_lift_and_cant_rolls() {
     let track = format!("IfcSegmentedReferenceCurve(({cant}),.F.,{level},$)");
     assert!(reached(50.0, 1.0, &track).abs_diff_eq(glam::dvec3(50.0, 0.8, 0.85), 1e-6));
 }
+
+#[test]
+fn a_swept_disk_keeps_its_section_through_a_sharp_return() {
+    let hairpin = |end: &str| {
+        let bar = format!("IfcSweptDiskSolid(Line(P(0,0,0),P(2,0,0),{end}),0.006,$,$,$)");
+        check(&bar).within(CURVED).volume(3.5 * PI * 36e-6)
+    };
+    hairpin("P(0.5904611,0.5130302,0)").genus(0);
+    hairpin("P(0.5,0.05,0)").genus(0);
+    hairpin("P(0.5,0,0)").bounds([0.0, -0.006, -0.006], [2.006, 0.006, 0.006]);
+}
+
+#[test]
+fn parameters_on_a_trimmed_curve() {
+    let swept = |curve: &str, (from, to): (f64, f64), sense: char, range: &str| {
+        let trimmed = format!(
+            "IfcTrimmedCurve({curve},(IFCPARAMETERVALUE({from})),(IFCPARAMETERVALUE({to})),.{sense}.,.PARAMETER.)"
+        );
+        mesh(&element(1, "IfcMember", &format!("IfcSweptDiskSolid({trimmed},0.1,$,{range})")))
+    };
+    let has_length = |measured: Measured, length: f64| measured.within(0.013).volume(length * PI * 0.01);
+    let (line, circle) = ("IfcLine(P(0,0,0),IfcVector(D(1,0,0),0.001))", "IfcCircle(At(0,0,0),2)");
+    // The standard's own, which start at zero, and the basis's.
+    has_length(swept(line, (1000.0, 3500.0), 'T', "500,2000").clean(1), 1.5);
+    has_length(swept(line, (1000.0, 3500.0), 'T', "1500,3500").clean(1), 2.0);
+    has_length(swept(circle, (6.0, 1.0), 'T', "6,0.5").clean(1), 2.0 * (TAU - 5.5));
+    has_length(swept(circle, (4.0, 2.0), 'F', "4,3").clean(1), 2.0);
+    has_length(swept(circle, (1.5 * PI, 0.0), 'T', &format!("0,{TAU}")).clean(1), PI);
+    // From 0 to 1 may mean all of it.
+    has_length(swept(line, (0.0, 2500.0), 'T', "0,1").says("a sliver of its directrix").measures(1), 2.5);
+    has_length(swept(circle, (0.0, 2.0), 'T', "0,1").says("they may mean all of it").measures(1), 2.0);
+    has_length(swept(line, (0.0, 2500.0), 'T', "7000,9000").says("lie off its directrix").measures(1), 2.5);
+}
