@@ -248,11 +248,15 @@ mod tests {
     use std::f64::consts::PI;
 
     use glam::DAffine3;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::Solid;
+    use crate::curve::{Conic, Curve};
     use crate::profile::Profile;
+    use crate::sweep::revolve;
     use crate::testing::*;
+    use crate::{Cutter, Form, Solid};
 
     #[test]
     fn a_flush_window_leaves_no_slivers_at_any_radius_or_width() {
@@ -265,6 +269,54 @@ mod tests {
                 check(wall).genus(1).within(CURVED).volume(0.2 * face).area(2.0 * face + edges);
             }
         }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_flush_window_goes_through(
+            radius in 0.3..30.0f64,
+            thickness in 0.05..0.5f64,
+            sweep in 0.3..3.0f64,
+            [from, to] in [0.05..0.5f64, 0.52..0.95],
+            is_clipped: bool,
+        ) {
+            let radii = [radius, radius + thickness];
+            let mut wall = sector(radii, [0.0, sweep], [0.0, 4.0]);
+            if is_clipped {
+                let top = Plane { point: DVec3::Z * 3.5, normal: DVec3::new(0.01, 0.0, 1.0).normalize() };
+                prop_assert_eq!(wall.subtract(vec![Cutter::HalfSpace(top)]), []);
+            }
+            let before = check(wall.clone()).measures.area;
+            let width = (radius + thickness / 2.0) * (to - from) * sweep;
+            check(cut(wall, [sector(radii, [from * sweep, to * sweep], [0.5, 2.5])]))
+                .genus(1)
+                .within(0.005)
+                .area(before - 4.0 * width + 2.0 * thickness * (width + 2.0));
+        }
+    }
+
+    #[test]
+    fn a_flush_opening_in_a_dome_or_an_elliptical_wall() {
+        let gore = |[low, high]: [f64; 2], [from, to]: [f64; 2]| {
+            let Form::Prism(section, _) = sector([4.0, 4.2], [low, high], [0.0, 1.0]).form else { unreachable!() };
+            let turned = revolve(&[section], DVec3::ZERO, DVec3::Y, to - from).unwrap();
+            Solid::from(turned).placed(&DAffine3::from_rotation_y(from))
+        };
+        let volume = |[low, high]: [f64; 2], turn: f64| turn * (high.sin() - low.sin()) * (4.2f64.powi(3) - 64.0) / 3.0;
+        let dome = cut(gore([0.0, 1.3], [0.0, 2.0]), [gore([0.31, 0.83], [0.47, 1.21])]);
+        check(dome).genus(1).within(CURVED).volume(volume([0.0, 1.3], 2.0) - volume([0.31, 0.83], 0.74));
+
+        let oval = |[from, to]: [f64; 2], [bottom, top]: [f64; 2]| {
+            let mut points = Vec::new();
+            Conic { center: DVec3::ZERO, x: DVec3::X * 6.3, y: DVec3::Y * 3.15 }.trace(from, to, &mut points);
+            Conic { center: DVec3::ZERO, x: DVec3::X * 6.0, y: DVec3::Y * 3.0 }.trace(to, from, &mut points);
+            let plan = Profile::area([points.into_iter().map(DVec3::truncate).collect()]);
+            Solid::prism(plan, DVec3::Z * (top - bottom)).placed(&DAffine3::from_translation(DVec3::Z * bottom))
+        };
+        let wall = cut(oval([-1.0, 2.0], [0.0, 3.0]), [oval([-0.37, 1.61], [1.0, 2.0])]);
+        check(wall).genus(1).within(CURVED).volume((6.3 * 3.15 - 18.0) / 2.0 * (9.0 - 1.98));
     }
 
     #[test]

@@ -178,7 +178,30 @@ mod tests {
     }
 
     #[test]
-    fn a_small_cap_is_still_small() {
-        with_flats(1.5, &[DVec3::Y], true).volume(PI * 0.25 * 2.5 / 3.0).area(1.75 * PI).genus(0);
+    fn a_small_cap_is_still_small_even_with_its_rim_at_a_pole() {
+        for tilt in [FRAC_PI_2, 2.0 * PI / 3.0 - 0.001, 2.0 * PI / 3.0, 2.0 * PI / 3.0 + 0.001] {
+            let direction = DVec3::new(0.0, tilt.sin(), tilt.cos());
+            with_flats(1.5, &[direction], true).volume(PI * 0.25 * 2.5 / 3.0).area(1.75 * PI).genus(0);
+        }
+    }
+
+    #[test]
+    fn a_ball_less_an_eighth() {
+        let mut mesh = TriMesh::default();
+        let center = mesh.add_vertex(DVec3::ZERO);
+        let corners = DVec3::AXES.map(|axis| mesh.add_vertex(axis));
+        let mut rim = Vec::new();
+        for (from, to) in [(0, 2), (2, 1), (1, 0)] {
+            let mut points = Vec::new();
+            Conic { center: DVec3::ZERO, x: DVec3::AXES[from], y: DVec3::AXES[to] }.trace(0.0, FRAC_PI_2, &mut points);
+            let mut arc = vec![corners[from]];
+            arc.extend(points[1..points.len() - 1].iter().map(|&point| mesh.add_vertex(point)));
+            rim.extend(&arc);
+            arc.extend([corners[to], center]);
+            arc.reverse();
+            mesh.add_face(&arc, &[]);
+        }
+        mesh.add_bounded_face(&Torus { frame: DAffine3::IDENTITY, major: 0.0, minor: 1.0 }, &[rim], true).unwrap();
+        check(mesh).within(CURVED).volume(7.0 * PI / 6.0).area(4.25 * PI).genus(0);
     }
 }

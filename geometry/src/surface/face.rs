@@ -34,7 +34,7 @@ impl TriMesh {
         let unroller = Unroller::new(surface, agrees, self, loops);
         let paths = unroller.paths(self, loops).ok_or(Error::Face)?;
         let is_on_ball = match surface.center_of_sphere() {
-            Some(center) if !paths.make_a_plain_patch() => ball::add_face(self, surface, center, loops, agrees),
+            Some(center) if !paths.make_a_small_patch() => ball::add_face(self, surface, center, loops, agrees),
             _ => false,
         };
         if !is_on_ball {

@@ -5,11 +5,13 @@
 //! seam of our own into one ring. A vertex at a pole stands for a whole line of parameters, and gets a stop at each end
 //! of the part that it covers. The seam is straight, so it needs a way between the holes that is straight too.
 
+use std::f64::consts::FRAC_PI_2;
+
 use glam::DVec2;
 
 use super::{Range, Surface, slopes};
 use crate::profile::{extent, signed_area};
-use crate::tolerance::{FARTHEST_OFF, NEAR_SEAM, POLE};
+use crate::tolerance::{FARTHEST_OFF, FULL_TURN, NEAR_SEAM, POLE};
 use crate::{Bounds, TriMesh};
 
 /// A ring that fills this share of its extent follows the parameters' lines, as the faces of fillets and bends do.
@@ -38,9 +40,14 @@ pub(super) struct Paths {
 }
 
 impl Paths {
-    /// Whether the face is what one ring encloses in the parameters, less any holes.
-    pub fn make_a_plain_patch(&self) -> bool {
-        self.laps.is_empty() && self.rings.first().is_none_or(|outer| outer.area() >= 0.0)
+    /// On a sphere, whether the face is what one ring encloses in the parameters, and keeps well away from going round
+    /// a pole.
+    pub fn make_a_small_patch(&self) -> bool {
+        let is_small = |outer: &Path| {
+            let (min, max) = extent(&outer.places());
+            outer.area() >= 0.0 && max.x - min.x < FRAC_PI_2 + FULL_TURN
+        };
+        self.laps.is_empty() && self.rings.first().is_none_or(is_small)
     }
 }
 
