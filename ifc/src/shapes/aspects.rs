@@ -16,11 +16,13 @@ pub(crate) fn aspect_names(product: Entity<'_>) -> Vec<Option<Cow<'_, str>>> {
     let store = Store::default();
     // Whatever goes wrong here was reported when the model was loaded.
     let leaves = Mapper::new(model, &store).leaves(&representation::body(product)).unwrap_or_default();
-    let name_of = |record| {
-        let holders = Entity { model, record }.referrers(Class::IfcShapeRepresentation, Attr::Items);
-        holders
-            .flat_map(|holder| holder.referrers(Class::IfcShapeAspect, Attr::ShapeRepresentations))
-            .find_map(Entity::name)
-    };
-    leaves.iter().map(|leaf| name_of(leaf.item.record)).collect()
+    leaves.iter().map(|leaf| aspect_name(Entity { model, record: leaf.item.record })).collect()
+}
+
+/// That of the first shape aspect that holds the item and has one.
+pub(super) fn aspect_name(item: Entity<'_>) -> Option<Cow<'_, str>> {
+    let holders = item.referrers(Class::IfcShapeRepresentation, Attr::Items);
+    holders
+        .flat_map(|holder| holder.referrers(Class::IfcShapeAspect, Attr::ShapeRepresentations))
+        .find_map(Entity::name)
 }

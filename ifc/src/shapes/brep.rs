@@ -13,7 +13,6 @@ use wythe_geometry::curve::{SharedCurve, Trimmed};
 use wythe_step::Record;
 
 use super::mapper::{Fault, Mapper, Result};
-use super::style::Style;
 use super::tolerance::{AT_VERTEX, SAME_POINT};
 use crate::{Attr, Class, Entity};
 
@@ -50,17 +49,15 @@ impl Mapper<'_> {
         Ok(mesh)
     }
 
-    /// The faces of a boundary model as they are written, and for each triangle its face's or its shell's style.
-    pub fn styled_faces(&self, item: Entity) -> Result<(TriMesh, Vec<Option<Style>>)> {
-        let (mut all, mut styles) = (Shell::new(self), Vec::new());
-        for shell in shells(item).chain(item.get(Attr::Voids).entities()) {
-            let of_shell = self.own_style(shell);
-            for face in shell.get(Attr::CfsFaces).entities() {
-                self.or_skip(all.add_face(face))?;
-                styles.resize(all.mesh.triangles.len(), self.own_style(face).or(of_shell));
-            }
+    /// The faces of a boundary model as they are written, voids last, and for each triangle the number of its face.
+    pub fn numbered_faces(&self, item: Entity) -> Result<(TriMesh, Vec<u32>)> {
+        let (mut all, mut numbers) = (Shell::new(self), Vec::new());
+        let shells = shells(item).chain(item.get(Attr::Voids).entities());
+        for (face, number) in shells.flat_map(|shell| shell.get(Attr::CfsFaces).entities()).zip(0..) {
+            self.or_skip(all.add_face(face))?;
+            numbers.resize(all.mesh.triangles.len(), number);
         }
-        Ok((all.mesh, styles))
+        Ok((all.mesh, numbers))
     }
 
     /// The points along an `IfcEdge`, from its start to its end.

@@ -30,10 +30,16 @@ impl<'m> Mapper<'m> {
     /// None if the item's faces all look alike. Faces with no style of their own get `color`.
     pub fn paint(&self, item: Entity<'m>, color: [f32; 4]) -> Result<Option<Paint<'m>>> {
         let item = base_operand(item);
-        if matches!(self.face_styles(item), FaceStyles::Mixed) {
+        if self.has_mixed_faces(item) {
             // The solid is made of the same faces, and raises their warnings.
-            let (faces, styles) = self.with_warnings(|| self.styled_faces(item)).0?;
-            let colors = styles.into_iter().map(|style| in_bytes(style.map_or(color, |style| style.color)));
+            let read = || match item.class() {
+                Class::IfcPolygonalFaceSet => self.face_set(item).map(|set| (set.mesh, set.faces)),
+                _ => self.numbered_faces(item),
+            };
+            let (faces, numbers) = self.with_warnings(read).0?;
+            let styles = self.style_of_each_face(item);
+            let colors =
+                numbers.into_iter().map(|face| in_bytes(styles[face as usize].map_or(color, |style| style.color)));
             return Ok(Some(Paint { item, faces, colors: Some(colors.collect()), uvs: None }));
         }
         let is_mapped_by = |map: Class| item.referrers(map, Attr::MappedTo).next().is_some();
@@ -45,6 +51,11 @@ impl<'m> Mapper<'m> {
         let set = self.with_warnings(|| self.face_set(item)).0?;
         let (colors, uvs) = (self.mapped_colors(item, &set), self.mapped_uvs(item, &set));
         Ok(Some(Paint { item, faces: set.mesh, colors, uvs }))
+    }
+
+    /// Whether styles on its faces or shells make them differ.
+    pub fn has_mixed_faces(&self, item: Entity) -> bool {
+        self.store.has_face_styles && matches!(self.face_styles(base_operand(item)), FaceStyles::Mixed)
     }
 
     /// Finishes what is left of a painted item, which `outer_from_item` placed.

@@ -17,7 +17,7 @@ use super::paint::{Paint, in_bytes};
 use super::representation::{Leaf, Representation};
 use super::solid::base_operand;
 use super::store::Meshed;
-use super::style::{FaceStyles, Style};
+use super::style::Style;
 use super::texture::mapped_texture;
 use super::tolerance::{FARTHEST, TOUCHING};
 use super::{Drawing, Piece};
@@ -138,8 +138,7 @@ impl<'m> Mapper<'m> {
         if !leaf.is_mapped && leaf.item.class() == Class::IfcExtrudedAreaSolid {
             return self.store.share(self.swept(leaf.item)?).map_err(Fault::geometry(leaf.item));
         }
-        let is_mixed =
-            self.store.has_face_styles && matches!(self.face_styles(base_operand(leaf.item)), FaceStyles::Mixed);
+        let is_mixed = self.has_mixed_faces(leaf.item);
         let slot = self.store.items.slot((leaf.item.record, is_mixed.then(|| in_bytes(style.color))));
         let (meshed, warnings) = slot.get_or_init(|| self.with_warnings(|| self.own_mesh(leaf.item, style)));
         self.warn_again(warnings);
@@ -147,7 +146,7 @@ impl<'m> Mapper<'m> {
     }
 
     fn own_mesh(&self, item: Entity<'m>, style: Style) -> Result<Option<Meshed>> {
-        if !item.is_a(Class::IfcTessellatedFaceSet) {
+        if !item.is_a(Class::IfcTessellatedFaceSet) || self.has_mixed_faces(item) {
             let (mut solid, cutters) = self.whole_solid(item)?;
             let paint = self.paint(item, style.color)?;
             self.cut(&mut solid, cutters, paint.is_some());

@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 use wythe_step::Record;
 
+use super::aspects::aspect_name;
 use super::brep::shells;
 use super::mapper::Mapper;
 use super::solid::{base_operand, operand_chain};
@@ -27,12 +28,17 @@ pub(super) enum FaceStyles {
 /// Whether any shell or face of the model has a style.
 pub(super) fn has_face_styles(model: &Model) -> bool {
     use Class::*;
-    if [IfcFace, IfcFaceSurface, IfcAdvancedFace].into_iter().all(|class| model.instances_are_absent(class)) {
+    if [IfcFace, IfcFaceSurface, IfcAdvancedFace, IfcPolygonalFaceSet]
+        .into_iter()
+        .all(|class| model.instances_are_absent(class))
+    {
         return false;
     }
     let is_on_faces = |styled: Entity| {
         let item = styled.get(Attr::Item).entity();
-        item.is_some_and(|item| item.is_a(IfcFace) || item.is_a(IfcConnectedFaceSet))
+        item.is_some_and(|item| {
+            [IfcFace, IfcConnectedFaceSet, IfcIndexedPolygonalFace].into_iter().any(|class| item.is_a(class))
+        })
     };
     model.instances(IfcStyledItem).into_par_iter().any(is_on_faces)
 }
@@ -59,27 +65,30 @@ impl Mapper<'_> {
         if self.model.instances_are_absent(Class::IfcPresentationLayerWithStyle) {
             return None;
         }
-        let layers = member.referrers(Class::IfcPresentationLayerWithStyle, Attr::AssignedItems);
+        let layers = operand_chain(member)
+            .flat_map(|member| member.referrers(Class::IfcPresentationLayerWithStyle, Attr::AssignedItems));
         self.best_of(layers.flat_map(|layer| layer.get(Attr::LayerStyles).entities()))
     }
 
     pub fn face_styles(&self, item: Entity) -> FaceStyles {
-        if !self.store.has_face_styles || shells(item).next().is_none() {
+        if !self.store.has_face_styles {
             return FaceStyles::Alike(None);
         }
         self.face_styles.get_or(item, || {
-            let mut first = None;
-            for shell in shells(item).chain(item.get(Attr::Voids).entities()) {
-                let of_shell = self.own_style(shell);
-                for face in shell.get(Attr::CfsFaces).entities() {
-                    let style = self.own_style(face).or(of_shell);
-                    if *first.get_or_insert(style) != style {
-                        return FaceStyles::Mixed;
-                    }
-                }
-            }
-            FaceStyles::Alike(first.flatten())
+            let mut styles = self.style_of_each_face(item).into_iter();
+            let first = styles.next().flatten();
+            if styles.all(|style| style == first) { FaceStyles::Alike(first) } else { FaceStyles::Mixed }
         })
+    }
+
+    /// Its own or its shell's, for the faces of a boundary model or a polygonal face set in their order.
+    pub fn style_of_each_face(&self, item: Entity) -> Vec<Option<Style>> {
+        let mut styles: Vec<_> = item.get(Attr::Faces).entities().map(|face| self.own_style(face)).collect();
+        for shell in shells(item).chain(item.get(Attr::Voids).entities()) {
+            let of_shell = self.own_style(shell);
+            styles.extend(shell.get(Attr::CfsFaces).entities().map(|face| self.own_style(face).or(of_shell)));
+        }
+        styles
     }
 
     /// The first surface style for the front of a face, or failing that for its back.
@@ -144,10 +153,7 @@ fn constituent_for<'m>(material: Entity<'m>, item: Entity) -> Option<Entity<'m>>
     if material.class() != Class::IfcMaterialConstituentSet || item.model.instances_are_absent(Class::IfcShapeAspect) {
         return None;
     }
-    let holders = item.referrers(Class::IfcShapeRepresentation, Attr::Items);
-    let name = holders
-        .flat_map(|holder| holder.referrers(Class::IfcShapeAspect, Attr::ShapeRepresentations))
-        .find_map(Entity::name)?;
+    let name = aspect_name(item)?;
     material.get(Attr::MaterialConstituents).entities().find(|constituent| constituent.name().as_ref() == Some(&name))
 }
 

@@ -14,7 +14,7 @@ use crate::{Attr, Class, Entity, Value};
 pub(super) struct FaceSet {
     pub mesh: TriMesh,
     /// For each triangle, the number of its face.
-    faces: Vec<u32>,
+    pub faces: Vec<u32>,
     /// For each vertex, the number of its point.
     points: Option<Vec<usize>>,
 }

@@ -138,6 +138,16 @@ fn a_face_s_style_is_nearer_than_its_shell_s_which_is_nearer_than_the_item_s() {
 }
 
 #[test]
+fn a_face_of_a_polygonal_set_has_its_style() {
+    let [first, second] = ["1,2,3", "1,2,4"].map(|corners| format!("IfcIndexedPolygonalFace(({corners}))"));
+    let set = format!("IfcPolygonalFaceSet({CORNERS},$,({first},{second}),$)");
+    assert_eq!(
+        areas_by_red(&(element(1, "IfcWall", &set) + &styled(&second, 0.2) + &styled(&set, 0.4))),
+        [(51, 0.5), (102, 0.5)]
+    );
+}
+
+#[test]
 fn each_instance_gives_its_own_style_to_the_faces_that_have_none() {
     let faces = box_faces([0.0; 3], [1.0; 3], |_| false);
     let [near, far] = [0.0, 2.0].map(|x| mapped("At(0,0,0)", &brep(&faces), &moved(x)));
