@@ -1,8 +1,8 @@
 //! An element's solids and sheets, placed in the scene.
 //!
 //! A piece that repairs into a closed mesh is a solid, with an inside and with faces that look outward. Any other is a
-//! sheet: it can be crossed, but nothing lies within it. Pieces stay apart, so they may overlap one another; open pieces
-//! that only close when taken together are sheets.
+//! sheet. It can be crossed, and holds only what it surrounds on all sides, as a solid that lacks a face does. Pieces
+//! stay apart, so they may overlap one another; open pieces that only close when taken together hold nothing.
 
 use std::sync::OnceLock;
 
@@ -13,8 +13,13 @@ use wythe_ifc::shapes::Piece;
 
 use crate::tolerance::{NOISE, SEAM_FOLD_COSINE, SEAM_WIDTH};
 
-/// They run along nothing that a building has. One that grazes an edge may count it twice, so both must agree.
-const RAYS: [DVec3; 2] = [DVec3::new(0.613, 0.557, 0.561), DVec3::new(-0.571, -0.607, 0.553)];
+/// They surround a point, and run along nothing that a building has.
+const RAYS: [DVec3; 4] = [
+    DVec3::new(0.613, 0.557, 0.561),
+    DVec3::new(-0.571, -0.607, 0.553),
+    DVec3::new(-0.547, 0.593, -0.591),
+    DVec3::new(0.587, -0.541, -0.603),
+];
 
 pub(super) struct Body<'m> {
     pub parts: Bvh<Part<'m>>,
@@ -90,19 +95,22 @@ impl<'m> Part<'m> {
         self.surface().is_solid
     }
 
-    /// A ray from within a solid leaves it more often than it enters.
+    /// A ray from within a solid leaves it more often than it enters. One that grazes an edge may count it twice, so two
+    /// must agree. A sheet has no sides to go by: every ray must cross it an odd number of times.
     pub fn contains(&self, point: DVec3) -> bool {
-        if !self.bounds.overlaps(Bounds { min: point, max: point }) || !self.is_solid() {
+        if !self.bounds.overlaps(Bounds { min: point, max: point }) {
             return false;
         }
-        RAYS.into_iter().all(|ray| {
+        let is_solid = self.is_solid();
+        let rays = if is_solid { &RAYS[..2] } else { &RAYS[..] };
+        rays.iter().all(|&ray| {
             let mut exits = 0;
             for face in self.faces().tree().along_ray(point, ray) {
                 if face.hit(point, ray).is_some() {
                     exits += if face.normal.dot(ray) > 0. { 1 } else { -1 };
                 }
             }
-            exits != 0
+            if is_solid { exits != 0 } else { exits % 2 != 0 }
         })
     }
 

@@ -4,7 +4,6 @@
 //! element from the other (`escape`), so a thin or hollow thing clashes as deeply as a solid one. The same models always
 //! give the same clashes: every search has a budget of work, not of time.
 
-mod apart;
 mod body;
 mod escape;
 mod fit;
@@ -12,6 +11,7 @@ mod obstacle;
 #[cfg(test)]
 mod oracle;
 mod region;
+mod warnings;
 
 use body::Body;
 use glam::DVec3;
@@ -196,17 +196,20 @@ impl Overlap {
 }
 
 impl Side {
-    /// Sorted.
+    /// Those that have a body, sorted.
     fn nodes(&self, models: &[Bodies], index: usize) -> Vec<NodeId> {
+        models[index].under(&self.named(models, index), false).iter().map(|shape| shape.node).collect()
+    }
+
+    /// Each stands for all that is under it too.
+    fn named(&self, models: &[Bodies], index: usize) -> Vec<NodeId> {
         if self.model.is_some_and(|only| only != index) {
             return Vec::new();
         }
-        let bodies = &models[index];
-        let named = match &self.query {
-            Some(query) => query.find(bodies.model),
-            None => bodies.model.tree().roots().to_vec(),
-        };
-        bodies.under(&named, false).iter().map(|shape| shape.node).collect()
+        match &self.query {
+            Some(query) => query.find(models[index].model),
+            None => models[index].model.tree().roots().to_vec(),
+        }
     }
 }
 

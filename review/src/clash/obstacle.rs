@@ -55,11 +55,12 @@ impl Obstacle {
     /// Where no faces cross, each is wholly inside, outside or on the other solid, so its centre speaks for it. The
     /// centre is taken a little within its own solid, which tells faces that coincide from faces that touch.
     fn within(guest: &Part, host: &Part, shift: DVec3) -> Option<Self> {
-        if !host.is_solid() {
+        let reach = Bounds { min: host.bounds.min - shift, max: host.bounds.max - shift };
+        // What reaches out of a sheet's box runs through it, as a pipe does through a sleeve with open ends.
+        if !host.is_solid() && reach.union(guest.bounds) != reach {
             return None;
         }
         let inset = if guest.is_solid() { SAMPLE_DEPTH } else { 0. };
-        let reach = Bounds { min: host.bounds.min - shift, max: host.bounds.max - shift };
         for face in guest.faces().tree().overlapping(reach.grown(SAMPLE_DEPTH)) {
             let is_within = |sample: DVec3| {
                 host.contains(sample + shift) && host.faces().nearest_point(sample + shift, SAMPLE_DEPTH / 2.).is_none()

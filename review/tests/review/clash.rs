@@ -2,7 +2,7 @@ use glam::DVec2;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use wythe_ifc::shapes::{Progress, all_shapes};
-use wythe_ifc::{Bodies, Model};
+use wythe_ifc::{Bodies, Diagnostic, Model};
 use wythe_review::clash::{Clash, Kind, Side, Test};
 
 use crate::support::*;
@@ -155,6 +155,27 @@ fn open_surfaces_clash_where_they_cross() {
     assert_eq!(depth_between(&floor, &block(2, [0., 0., -0.1], [1., 1., 1.]), 0.002), 100.);
     assert_eq!(depth_between(&floor, &block(2, [0., 0., 0.], [1., 1., 1.]), 0.002), 0.);
     assert_eq!(depth_between(&floor, &quad(2, [[0., 0., 0.], [3., 0., 0.], [3., 1., 0.], [0., 1., 0.]]), 0.002), 0.);
+}
+
+#[test]
+fn an_open_shell_holds_only_what_it_surrounds() {
+    let corners = [-1., 1.].map(|x| [[x, -0.2, -0.2], [x, 0.2, -0.2], [x, 0.2, 0.2], [x, -0.2, 0.2]]);
+    let mut triangles =
+        Vec::from_iter((0..4).flat_map(|at| [[at, (at + 1) % 4, at + 4], [(at + 1) % 4, (at + 1) % 4 + 4, at + 4]]));
+    let sleeve = faceted(1, corners.as_flattened(), &triangles);
+    assert_eq!(depth_between(&sleeve, &along_x(2, &pipe(0.05, 0.002), [-1.2, 0., 0.], 2.4), 0.002), 0.);
+
+    triangles.extend([[0, 2, 1], [0, 3, 2]]);
+    let lacking_a_face = faceted(1, corners.as_flattened(), &triangles);
+    assert_eq!(depth_between(&lacking_a_face, &block(2, [-0.05; 3], [0.05; 3]), 0.002), 250.);
+}
+
+#[test]
+fn elements_with_no_body_are_said_to_be_untested() {
+    let broken = item(2, "#23=IFCSPHERE($,$);#30=IFCMEMBER(@);");
+    let model = open(&file(&(block(1, [0.; 3], [1.; 3]) + &broken)));
+    let warnings = Test::default().warnings(&[Bodies::new(&model, &all_shapes(&model).0)]);
+    assert_eq!(warnings, [Diagnostic::warning(None, "an element of test.ifc has no body, and is not tested")]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
-//! Models that cannot clash because they are nowhere near each other.
+//! Why a run may find less than there is: models that are nowhere near each other, and elements with no body.
 
 use wythe_geometry::Bounds;
-use wythe_ifc::{Bodies, Diagnostic, format_number};
+use wythe_ifc::{Attr, Bodies, Diagnostic, format_number};
 
 use super::Test;
 use crate::tolerance::NOISE;
@@ -12,9 +12,40 @@ struct Extent {
 }
 
 impl Test {
-    /// A warning for each group of the tested models whose boxes meet none of the others'. They may be out of line, so
-    /// show it wherever the clashes are shown, and above all beside "no clashes".
+    /// What a run cannot see. Show it wherever the clashes are shown, and above all beside "no clashes".
     pub fn warnings(&self, models: &[Bodies]) -> Vec<Diagnostic> {
+        let mut warnings = self.models_apart(models);
+        warnings.extend((0..models.len()).filter_map(|index| self.untested(models, index)));
+        warnings
+    }
+
+    /// Counts the elements that the file gives a shape, and that have no body themselves or in their parts.
+    fn untested(&self, models: &[Bodies], index: usize) -> Option<Diagnostic> {
+        let (bodies, model) = (&models[index], models[index].model);
+        let mut pending = self.sides.each_ref().map(|side| side.named(models, index)).concat();
+        let mut seen = vec![false; model.tree().len()];
+        let mut count = 0;
+        while let Some(node) = pending.pop() {
+            if std::mem::replace(&mut seen[node.index()], true) {
+                continue;
+            }
+            pending.extend(model.tree().children(node));
+            let entity = model.node(node);
+            if entity.is_physical() && bodies.measured(node).is_empty() && !entity.get(Attr::Representation).is_null() {
+                count += 1;
+            }
+        }
+        let name = name_of(bodies);
+        let message = match count {
+            0 => return None,
+            1 => format!("an element of {name} has no body, and is not tested"),
+            _ => format!("{count} elements of {name} have no body, and are not tested"),
+        };
+        Some(Diagnostic::warning(None, message))
+    }
+
+    /// One for each group of the tested models whose boxes meet none of the others'.
+    fn models_apart(&self, models: &[Bodies]) -> Vec<Diagnostic> {
         let is_tested = |index: &usize| self.sides.iter().any(|side| !side.nodes(models, *index).is_empty());
         let mut apart: Vec<Extent> = (0..models.len()).filter(is_tested).map(|index| extent(&models[index])).collect();
         let mut joined: Vec<Extent> = Vec::new();
@@ -40,10 +71,14 @@ impl Test {
     }
 }
 
+fn name_of(bodies: &Bodies) -> String {
+    bodies.model.path().file_name().unwrap_or_default().display().to_string()
+}
+
 fn extent(bodies: &Bodies) -> Extent {
     let pieces = bodies.under(bodies.model.tree().roots(), false).into_iter().flat_map(|shape| &shape.pieces);
     let boxes = pieces.map(|piece| piece.mesh.bounds.transformed(&(bodies.scene_from_world * piece.world_from_mesh)));
-    Extent { name: bodies.model.path().file_name().unwrap_or_default().display().to_string(), bounds: boxes.collect() }
+    Extent { name: name_of(bodies), bounds: boxes.collect() }
 }
 
 struct Nearest {
