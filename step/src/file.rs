@@ -88,6 +88,7 @@ impl File {
         guess
     }
 
+    /// As they were given, except that no line break splits a token.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }

@@ -1,6 +1,6 @@
 //! The lexical rules that scanning and decoding share. Each function takes an offset and returns a later one.
 
-use crate::wrapping::run_of_breaks;
+use crate::wrapping::{run_of_breaks, splits_token};
 
 /// Skips white space and comments.
 #[inline(always)]
@@ -19,7 +19,7 @@ pub(crate) fn skip_comment(bytes: &[u8], at: usize) -> usize {
     for star in memchr::memchr_iter(b'*', &bytes[at + 2..]) {
         let after = at + 2 + star + 1;
         let slash = after + run_of_breaks(bytes, after);
-        if bytes.get(slash) == Some(&b'/') {
+        if bytes.get(slash) == Some(&b'/') && (slash == after || splits_token(bytes, after, slash)) {
             return slash + 1;
         }
     }

@@ -23,11 +23,10 @@ pub(crate) fn run_of_breaks(bytes: &[u8], start: usize) -> usize {
 #[inline]
 pub(crate) fn splits_token(bytes: &[u8], start: usize, end: usize) -> bool {
     let (Some(&before), Some(&after)) = (bytes[..start].last(), bytes.get(end)) else { return false };
-    !is_separator(before)
-        && !is_break(before)
-        && !is_separator(after)
-        && after != b'#'
-        && !bytes[..start].ends_with(b"*/")
+    let ends_token = is_separator(before) || is_break(before) || bytes[..start].ends_with(b"*/");
+    // In a banner of stars, a line that starts with `/*` does not end the comment.
+    let starts_token = is_separator(after) || after == b'#' || bytes[end..].starts_with(b"/*");
+    !ends_token && !starts_token
 }
 
 /// Joins every token that is split, and says whether there was one.

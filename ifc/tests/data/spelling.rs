@@ -22,6 +22,7 @@ fn layout() {
     check(&edited(WALL, "\n", "\r"), "");
     check(&edited(WALL, "(", "\n( "), "");
     check(&edited(WALL, "=", " = "), "");
+    check(&edited(WALL, "#20=", "/*****\n/* A banner\n*****/\n#20="), "");
     check(&edited(WALL, "#20=", "/* #10=IFCSLAB('x'); #16=IFCWALL(); */ #20="), "");
     check(&edited(&edited(WALL, "IFCWALL", "ifcWall"), ".MILLI.", ".milli."), "");
 }
