@@ -27,7 +27,7 @@ pub(crate) const DECISIVELY_NEARER: f64 = 10.;
 
 // Values
 
-/// As a share of a number in a query. Exporters write 199.99999999999997 for 200.
+/// As a share of a number that a file gives. Exporters write 199.99999999999997 for 200.
 pub(crate) const SAME_NUMBER: f64 = 1e-6;
 /// In the number's own unit: what is left of zero after a conversion.
 pub(crate) const ZERO_NUMBER: f64 = 1e-12;

@@ -3,12 +3,15 @@
 //! Layers have thicknesses. Constituents may have solids of their own, tied to them by shape aspects; or fractions; or
 //! widths, in complex quantities of the same names. The first of these that gives an answer is taken.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::key::{Facet, KeyKind};
 use super::{Expression, Key, Query};
 use crate::quantities::measure;
 use crate::shapes::{Piece, aspect_names, gross_body};
+use crate::tolerance::SAME_NUMBER;
 use crate::{Attr, Datum, Entity, MaterialItem, MaterialKind, Materials, Property, PropertyValue};
 
 /// What each item amounts to, as far as the file says, and what all of them do together.
@@ -30,7 +33,8 @@ impl Amounts {
             let amounts = self.each.iter().zip(chosen).filter(|(_, is_chosen)| **is_chosen == side);
             Some(amounts.map(|(amount, _)| *amount).sum::<Option<f64>>()? / self.whole)
         };
-        share_of(true).or_else(|| Some(1. - share_of(false)?)).filter(|share| (0.0..=1.).contains(share))
+        let share = share_of(true).or_else(|| Some(1. - share_of(false)?))?;
+        (-SAME_NUMBER..=1. + SAME_NUMBER).contains(&share).then(|| share.clamp(0., 1.))
     }
 }
 
@@ -133,7 +137,7 @@ fn widths(entity: Entity, items: &[MaterialItem]) -> Option<Amounts> {
     if each.iter().all(Option::is_none) { None } else { Amounts::new(each, whole) }
 }
 
-/// The volume of the solids whose shape aspect is named like each constituent.
+/// The volume of the solids whose shape aspect is named like each constituent, or like its material.
 fn volumes(entity: Entity, materials: &Materials, pieces: &[Piece]) -> Option<Amounts> {
     if materials.kind != MaterialKind::Constituents {
         return None;
@@ -146,12 +150,22 @@ fn volumes(entity: Entity, materials: &Materials, pieces: &[Piece]) -> Option<Am
     // An opening that takes a whole solid away leaves no telling which is which.
     let uncut = if pieces.len() == names.len() { Vec::new() } else { gross_body(entity.model(), node) };
     let pieces = Some(if uncut.is_empty() { pieces } else { &uncut }).filter(|pieces| pieces.len() == names.len())?;
-    let mut each = vec![None; materials.items.len()];
+    let owner_of = |name: &Option<Cow<str>>| {
+        let name = name.as_deref()?;
+        let by_own_name = materials.items.iter().position(|item| item.name.as_deref() == Some(name));
+        by_own_name.or_else(|| {
+            materials.items.iter().position(|it| it.material.and_then(Entity::name).as_deref() == Some(name))
+        })
+    };
+    let owners: Vec<_> = names.iter().map(owner_of).collect();
+    // A constituent with no solid amounts to nothing only if every solid is spoken for.
+    let unsaid = if owners.contains(&None) { None } else { Some(0.) };
+    let mut each = vec![unsaid; materials.items.len()];
     let mut whole = 0.;
-    for (piece, name) in pieces.iter().zip(names) {
+    for (piece, owner) in pieces.iter().zip(owners) {
         let volume = measure([piece]).volume.unwrap_or(0.);
         whole += volume;
-        if let Some(owner) = materials.items.iter().position(|item| name.is_some() && item.name == name) {
+        if let Some(owner) = owner {
             *each[owner].get_or_insert(0.) += volume;
         }
     }
