@@ -73,15 +73,19 @@ impl Vocabulary {
             let in_any_set = names.into_iter().map(|name| (format!("{}=", quoted(name)), "property"));
             keys.chain(classes).chain(in_any_set).chain(properties).collect()
         };
-        let ranked = candidates.into_iter().filter_map(|(text, kind)| {
+        // What starts a name comes before what lies inside one.
+        let (mut starting, mut inside) = (Vec::new(), Vec::new());
+        for (text, kind) in candidates {
             let plain = text.replace('"', "").to_lowercase();
-            let at = plain.find(&typed).filter(|_| plain != typed)?;
-            let starts_name = at == 0 || plain[..at].ends_with('.') || &plain[..at] == "ifc";
-            Some((!starts_name, Suggestion { span: start..cursor, text, kind }))
-        });
-        let mut ranked: Vec<_> = ranked.collect();
-        ranked.sort_by_key(|(is_inside, _)| *is_inside);
-        ranked.into_iter().take(MOST_SUGGESTIONS).map(|(_, suggestion)| suggestion).collect()
+            let Some(at) = plain.find(&typed).filter(|_| plain != typed) else { continue };
+            let suggestion = Suggestion { span: start..cursor, text, kind };
+            if at == 0 || plain[..at].ends_with('.') || &plain[..at] == "ifc" {
+                starting.push(suggestion);
+            } else {
+                inside.push(suggestion);
+            }
+        }
+        starting.into_iter().chain(inside).take(MOST_SUGGESTIONS).collect()
     }
 }
 

@@ -12,6 +12,10 @@ const OTHER_NAMES: &str = "INCH in INCHES in FOOT ft FEET ft YARD yd MILE mi SQU
     OUNCE oz POUND lb TONNE t LBF lbf KIP kip PSI psi KSI ksi MINUTE min HOUR h DAY d YEAR a BTU Btu FAHRENHEIT °F \
     DEGREE_FAHRENHEIT °F MILLIMETRE mm MILLIMETER mm CENTIMETRE cm CENTIMETER cm METRE m METER m";
 
+/// Past these, a derived unit is nonsense, and its symbol need not be whole.
+const MOST_FACTORS: usize = 16;
+const GREATEST_POWER: f64 = 99.;
+
 /// Finds the word after `key` in a table of pairs.
 fn look_up(table: &'static str, key: &str) -> Option<&'static str> {
     let words = table.split(' ');
@@ -41,10 +45,11 @@ fn named(unit: Entity) -> String {
 /// Such as `W/(m²·K)`.
 fn derived(unit: Entity) -> String {
     let (mut above, mut below) = (Vec::new(), Vec::new());
-    for element in unit.get(Attr::Elements).entities().take(16) {
+    for element in unit.get(Attr::Elements).entities().take(MOST_FACTORS) {
         let Some(base) = element.get(Attr::Unit).entity().map(named) else { continue };
         let own_power = 1 + i64::from(base.ends_with('²')) + 2 * i64::from(base.ends_with('³'));
-        let power = own_power * element.get(Attr::Exponent).real().unwrap_or(1.).clamp(-99., 99.) as i64;
+        let power =
+            own_power * element.get(Attr::Exponent).real().unwrap_or(1.).clamp(-GREATEST_POWER, GREATEST_POWER) as i64;
         let factor = format!("{}{}", base.trim_end_matches(['²', '³']), superscript(power.abs()));
         match power {
             1.. => above.push(factor),
@@ -61,10 +66,8 @@ fn derived(unit: Entity) -> String {
 }
 
 fn superscript(power: i64) -> String {
-    let digits = power.to_string();
-    digits
-        .bytes()
-        .filter(|_| power != 1)
-        .filter_map(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0')))
-        .collect()
+    if power == 1 {
+        return String::new();
+    }
+    power.to_string().bytes().filter_map(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(usize::from(digit - b'0'))).collect()
 }

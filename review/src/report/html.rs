@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use wythe_ifc::Model;
 
-use super::{Check, Report};
+use super::{Check, Finding, Report};
 use crate::xml::escaped;
 
 /// Past this a browser struggles; the JSON report has every row.
@@ -36,28 +36,32 @@ fn section(page: &mut String, check: &Check, model: &Model) -> fmt::Result {
     let class = if check.findings.is_empty() { "passed" } else { "failed" };
     let (name, description) = (escaped(&check.name), escaped(&check.description));
     writeln!(page, "<section class=\"{class}\"><h2>{name} <small>{}</small></h2><p>{description}</p>", check.tally())?;
-    let failed: Vec<_> = check.findings.iter().map(|finding| (finding.id, finding.message.as_str())).collect();
-    let passed: Vec<_> = check.passed.iter().map(|&id| (Some(id), "")).collect();
-    for (label, open, reason, rows) in [("Failed", " open", "Reason", failed), ("Passed", "", "", passed)] {
-        if rows.is_empty() {
-            continue;
-        }
-        writeln!(
-            page,
-            "<details{open}><summary>{label}</summary><table><tr><th>Element<th>Class<th>GlobalId<th>{reason}"
-        )?;
-        for &(id, message) in rows.iter().take(MOST_ROWS) {
-            let cells = id
-                .and_then(|id| model.entity(id))
-                .map(|it| [it.title(), it.class_name().into(), it.global_id().unwrap_or_default()]);
-            let [title, class, global_id] =
-                cells.unwrap_or(["The model".into(), "".into(), "".into()]).map(|cell| escaped(&cell));
-            writeln!(page, "<tr><td>{title}<td>{class}<td><code>{global_id}</code><td>{}", escaped(message))?;
-        }
-        if rows.len() > MOST_ROWS {
-            writeln!(page, "<tr><td colspan=\"4\">and {} more", rows.len() - MOST_ROWS)?;
-        }
-        writeln!(page, "</table></details>")?;
+    if !check.findings.is_empty() {
+        writeln!(page, "<details open><summary>Failed</summary>")?;
+        table(page, "Reason", &check.findings, model)?;
+        writeln!(page, "</details>")?;
+    }
+    if !check.passed.is_empty() {
+        let rows: Vec<_> = check.passed.iter().map(|&id| Finding { id: Some(id), message: String::new() }).collect();
+        writeln!(page, "<details><summary>Passed</summary>")?;
+        table(page, "", &rows, model)?;
+        writeln!(page, "</details>")?;
     }
     writeln!(page, "</section>")
+}
+
+fn table(page: &mut String, last_heading: &str, rows: &[Finding], model: &Model) -> fmt::Result {
+    writeln!(page, "<table><tr><th>Element<th>Class<th>GlobalId<th>{last_heading}")?;
+    for row in rows.iter().take(MOST_ROWS) {
+        let cells = match row.culprit(model) {
+            Some(entity) => [entity.title(), entity.class_name().into(), entity.global_id().unwrap_or_default()],
+            None => ["The model".into(), "".into(), "".into()],
+        };
+        let [title, class, global_id] = cells.map(|cell| escaped(&cell));
+        writeln!(page, "<tr><td>{title}<td>{class}<td><code>{global_id}</code><td>{}", escaped(&row.message))?;
+    }
+    if rows.len() > MOST_ROWS {
+        writeln!(page, "<tr><td colspan=\"4\">and {} more", rows.len() - MOST_ROWS)?;
+    }
+    writeln!(page, "</table>")
 }

@@ -5,6 +5,9 @@ use super::{Writer, reference};
 use crate::Class;
 use crate::schema::TypeDefinition;
 
+/// How many characters of a faulty value a warning shows.
+const MOST_QUOTED: usize = 40;
+
 /// What a type comes down to, once its aliases are followed.
 #[derive(Clone, Copy, PartialEq)]
 enum Base {
@@ -37,6 +40,20 @@ fn nest(items: Vec<String>, depth: u8, row: usize) -> String {
         return list(items);
     }
     list(items.chunks(row.max(1)).map(|row| format!("({})", row.join(","))))
+}
+
+/// An item's place in a list, or its row and column in a list of lists. Empty where it is not given.
+fn position(item: Node) -> Vec<usize> {
+    item.attribute("pos").unwrap_or_default().split_whitespace().filter_map(|at| at.parse().ok()).collect()
+}
+
+/// For a list of lists that is written flat: as it is stated, or as the sorted items' positions show it.
+fn row_length(list: Node, items: &[Node]) -> Option<usize> {
+    let stated = list.attribute("arraySize").and_then(|sizes| sizes.split_whitespace().nth(1)?.parse().ok());
+    stated.or_else(|| {
+        let [first_row, _] = position(*items.first()?)[..] else { return None };
+        Some(items.iter().take_while(|&&item| matches!(position(item)[..], [row, _] if row == first_row)).count())
+    })
 }
 
 impl<'d> Writer<'d> {
@@ -81,24 +98,10 @@ impl<'d> Writer<'d> {
             (_, 0, Some(child)) => self.item(child, base, 0, row),
             (_, _, None) => self.value_of_text(&node.text(), type_name, depth, row),
             (_, _, Some(_)) => {
-                let place = |child: &Node| -> Vec<usize> {
-                    child
-                        .attribute("pos")
-                        .unwrap_or_default()
-                        .split_whitespace()
-                        .filter_map(|at| at.parse().ok())
-                        .collect()
-                };
-                children.sort_by_cached_key(place);
-                let stated =
-                    node.attribute("arraySize").and_then(|sizes| sizes.split_whitespace().nth(1)?.parse().ok());
-                let first_row = children
-                    .iter()
-                    .map(place)
-                    .take_while(|at| at.len() == 2 && at.first() == place(&children[0]).first())
-                    .count();
+                children.sort_by_cached_key(|&child| position(child));
+                let row_length = row_length(node, &children).unwrap_or(row);
                 let items = children.into_iter().map(|child| self.item(child, base, levels - 1, row)).collect();
-                nest(items, levels, stated.unwrap_or(if first_row > 0 { first_row } else { row }))
+                nest(items, levels, row_length)
             }
         }
     }
@@ -158,7 +161,7 @@ impl<'d> Writer<'d> {
         value.unwrap_or_else(|| {
             self.complain(format!(
                 "the value '{}' does not fit its attribute; it is left out",
-                word.chars().take(40).collect::<String>()
+                word.chars().take(MOST_QUOTED).collect::<String>()
             ));
             "$".into()
         })
