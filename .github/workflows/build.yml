@@ -29,4 +29,4 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: wythe-${{ runner.os }}
-          path: target/dist/*
+          path: target/packages/*
