@@ -164,7 +164,10 @@ impl Company<'_> {
     fn choose(&self, mut candidates: Vec<Candidate>, spot: Option<DVec3>) -> Candidate {
         let distances: Vec<_> = candidates.iter().map(|candidate| self.distance(candidate, spot)).collect();
         let is_believed = |&distance: &f64| distance < SAME_REGION && distance * DECISIVELY_NEARER < distances[0];
-        let better = if distances[0] > SAME_SITE { distances.iter().position(is_believed) } else { None };
+        // With no map to go by, a move that only takes a far model farther off is not made.
+        let is_unmoved = |it: &Candidate| it.map_from_model.is_none() && it.common_from_model == DAffine3::IDENTITY;
+        let unmoved = candidates.iter().rposition(is_unmoved).filter(|&index| distances[index] < distances[0]);
+        let better = if distances[0] > SAME_SITE { distances.iter().position(is_believed).or(unmoved) } else { None };
         candidates.swap_remove(better.unwrap_or(0))
     }
 
