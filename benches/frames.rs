@@ -1,6 +1,7 @@
 //! Measures the window on any model, with no display: `cargo bench --bench frames -- FILE.ifc`.
 //!
 //! It drives the real panels and renderer. With no file it takes the sample house.
+#![allow(deprecated, reason = "only the first release's interface lets a program drive the window")]
 
 use std::time::{Duration, Instant};
 

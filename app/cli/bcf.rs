@@ -7,8 +7,12 @@ use serde_json::json;
 use wythe_review::bcf::{Archive, Version};
 
 use super::Outcome;
+use super::running::run_job;
 use super::terminal::{counted, print_json, print_lines, warn};
-use crate::files::save;
+use crate::core::federation::Federation;
+use crate::core::files::save;
+use crate::core::jobs::topics::{Authoring, illustrate};
+use crate::stage::studio::Studio;
 
 /// List the topics of a BCF file, or save it in another version
 #[derive(clap::Args)]
@@ -35,11 +39,29 @@ pub struct Output {
     bcf_version: Version,
     /// The author of BCF topics
     #[arg(long, default_value = "Wythe")]
-    pub author: String,
+    author: String,
+    /// Give the BCF topics no pictures, which is much quicker without a GPU
+    #[arg(long)]
+    no_snapshots: bool,
 }
 
 impl Output {
-    pub fn bytes(&self, archive: &Archive) -> Result<Vec<u8>> {
+    pub fn authoring(&self) -> Authoring {
+        Authoring { author: self.author.clone(), version: self.bcf_version }
+    }
+
+    /// The file's bytes, with a picture for each topic.
+    pub fn finish(&self, mut archive: Archive, federation: &'static Federation) -> Result<Vec<u8>> {
+        if self.no_snapshots {
+            return Ok(archive.to_bytes(self.bcf_version)?);
+        }
+        let (archive, shortfall) = run_job("Taking the topics' pictures", move |progress| {
+            let shortfall = illustrate(&mut archive, federation, &mut Studio::of(federation.clone()), progress)?;
+            Ok((archive, shortfall))
+        })?;
+        if let Some(reason) = shortfall {
+            warn(&format!("wythe: warning: {reason}"));
+        }
         Ok(archive.to_bytes(self.bcf_version)?)
     }
 }
@@ -47,7 +69,9 @@ impl Output {
 pub fn run(arguments: &Arguments) -> Result<Outcome> {
     let name = arguments.file.display();
     let archive = Archive::open(&arguments.file).with_context(|| name.to_string())?;
-    archive.warnings().iter().for_each(|warning| warn(&format!("{name}: warning: {warning}")));
+    for warning in archive.warnings() {
+        warn(&format!("{name}: warning: {warning}"));
+    }
     if let Some(path) = &arguments.output {
         save(path, &archive.to_bytes(arguments.bcf_version.unwrap_or(archive.version()))?, &[&arguments.file])?;
     }
@@ -56,18 +80,19 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
             &json!({"version": archive.stated_version(), "topics": archive.topics(), "warnings": archive.warnings()}),
         )?;
     } else {
-        let topics = archive.topics().iter().map(|topic| {
-            let (comments, views) = (
-                counted(topic.comments.len(), "comment", "comments"),
-                counted(topic.viewpoints.len(), "view", "views"),
-            );
-            format!("{:<12} {} ({comments}, {views})", topic.status.as_deref().unwrap_or("-"), topic.title)
-        });
-        print_lines(topics.chain([format!(
-            "{}, BCF {}",
-            counted(archive.topics().len(), "topic", "topics"),
-            archive.stated_version()
-        )]))?;
+        print_lines(as_lines(&archive))?;
     }
     Ok(Outcome::Done)
+}
+
+fn as_lines(archive: &Archive) -> Vec<String> {
+    let mut lines = Vec::new();
+    for topic in archive.topics() {
+        let status = topic.status.as_deref().unwrap_or("-");
+        let comments = counted(topic.comments.len(), "comment", "comments");
+        let views = counted(topic.viewpoints.len(), "view", "views");
+        lines.push(format!("{status:<12} {} ({comments}, {views})", topic.title));
+    }
+    lines.push(format!("{}, BCF {}", counted(archive.topics().len(), "topic", "topics"), archive.stated_version()));
+    lines
 }

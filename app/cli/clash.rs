@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde_json::{Value, json};
+use wythe_ifc::Entity;
 use wythe_ifc::query::Query;
-use wythe_review::bcf::Archive;
-use wythe_review::clash::{Clash, Side, Test};
+use wythe_review::clash::{Clash, Side};
 
 use super::Outcome;
 use super::bcf::Output;
-use super::load::{Loader, aligned};
-use super::terminal::{counted, named, print_json, print_lines, with_progress};
-use crate::files::save;
+use super::running::{Loader, run_job};
+use super::terminal::{counted, named, print_json, print_lines, report};
+use crate::core::files::save;
+use crate::core::jobs::clash::{self, Found, Request};
 
 const EXAMPLES: &str = "\
 With several files and no query, each file is tested against the others. Touching is no clash.
@@ -34,10 +35,10 @@ pub struct Arguments {
     #[arg(long, value_name = "QUERY")]
     b: Option<Query>,
     /// Ignore overlaps no deeper than this, in metres
-    #[arg(long, value_name = "M", default_value_t = Test::default().tolerance, value_parser = metres)]
+    #[arg(long, value_name = "M", default_value_t = Request::default().tolerance, value_parser = metres)]
     tolerance: f64,
     /// Also report pairs nearer than this, in metres
-    #[arg(long, value_name = "M", default_value_t = 0., value_parser = metres)]
+    #[arg(long, value_name = "M", default_value_t = Request::default().clearance, value_parser = metres)]
     clearance: f64,
     /// Print one JSON object
     #[arg(long)]
@@ -57,39 +58,51 @@ fn metres(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
-    let models = aligned(&loader.load_all(&arguments.files)?);
-    let test = Test {
+    let federation = loader.load(&arguments.files)?;
+    let request = Request {
         sides: [&arguments.a, &arguments.b].map(|query| Side { model: None, query: query.clone() }),
-        only_between_models: models.len() > 1 && arguments.a.is_none() && arguments.b.is_none(),
         tolerance: arguments.tolerance,
         clearance: arguments.clearance,
+        ..Request::default()
     };
-    for (size, side) in test.side_sizes(&models).into_iter().zip(["a", "b"]) {
-        ensure!(size > 0, "side {side} has no element with a shape, so nothing was tested");
-    }
-    let clashes = with_progress("Testing", |progress| test.run(&models, progress)).unwrap_or_default();
+    let found = run_job("Testing", move |progress| clash::run(federation, &request, progress))?;
+    report("wythe", &found.warnings);
     if let Some(path) = &arguments.output {
-        let mut archive = Archive::default();
-        for clash in &clashes {
-            archive.add_topic(clash.topic(&models, &arguments.bcf.author));
-        }
-        save(path, &arguments.bcf.bytes(&archive)?, &arguments.files)?;
+        let archive = found.topics(0, &arguments.bcf.authoring());
+        save(path, &arguments.bcf.finish(archive, federation)?, &arguments.files)?;
     }
-    let entities = |clash: &Clash| clash.members.map(|(model, node)| models[model].model.node(node));
     if arguments.json {
-        let listed = clashes.iter().map(|clash| {
-            let [a, b] = entities(clash);
-            json!({
-                "a": a.global_id(), "b": b.global_id(), "kind": clash.kind, "depth": clash.depth, "point": clash.point,
-                "a_name": a.name(), "b_name": b.name(), "a_class": a.class_name(), "b_class": b.class_name(),
-                "a_file": a.model().path().to_string_lossy(), "b_file": b.model().path().to_string_lossy(),
-            })
-        });
-        print_json(&json!({"clashes": listed.collect::<Value>()}))?;
+        print_json(&as_json(&found))?;
     } else {
-        let lines =
-            clashes.iter().map(|clash| format!("{} {}", entities(clash).map(named).join(" and "), clash.describe()));
-        print_lines(lines.chain([counted(clashes.len(), "clash", "clashes")]))?;
+        print_lines(as_lines(&found))?;
     }
-    Ok(Outcome::of(!clashes.is_empty()))
+    Ok(Outcome::of(!found.clashes.is_empty()))
+}
+
+fn entities<'f>(found: &'f Found, clash: &Clash) -> [Entity<'f>; 2] {
+    clash.members.map(|(model, node)| found.federation.members()[model].model.node(node))
+}
+
+fn as_json(found: &Found) -> Value {
+    let mut clashes = Vec::new();
+    for clash in &found.clashes {
+        let [a, b] = entities(found, clash);
+        clashes.push(json!({
+            "a": a.global_id(), "b": b.global_id(), "kind": clash.kind, "depth": clash.depth, "point": clash.point,
+            "a_name": a.name(), "b_name": b.name(), "a_class": a.class_name(), "b_class": b.class_name(),
+            "a_file": a.model().path().to_string_lossy(), "b_file": b.model().path().to_string_lossy(),
+        }));
+    }
+    json!({"clashes": clashes, "diagnostics": found.warnings})
+}
+
+fn as_lines(found: &Found) -> Vec<String> {
+    let mut lines = Vec::new();
+    for clash in &found.clashes {
+        let [a, b] = entities(found, clash).map(named);
+        lines.push(format!("{a} and {b} {}", clash.describe()));
+    }
+    let count = counted(found.clashes.len(), "clash", "clashes");
+    lines.push(if found.warnings.is_empty() { count } else { format!("{count}, but not all the models meet") });
+    lines
 }

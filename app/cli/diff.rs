@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::{Value, json};
 use wythe_ifc::{Entity, Model, NodeId};
-use wythe_review::diff::{Diff, compare};
+use wythe_review::diff::Diff;
 
 use super::Outcome;
-use super::load::{Loader, aligned};
-use super::terminal::{named, print_json, print_lines, warn, with_progress};
+use super::running::{Loader, run_job};
+use super::terminal::{named, print_json, print_lines, warn};
+use crate::core::jobs::diff;
 
 /// Compare two revisions: what was added, removed, moved, reshaped or changed in data
 #[derive(clap::Args)]
@@ -23,17 +24,17 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
-    let (old, new) = (loader.load(&arguments.old)?, loader.load(&arguments.new)?);
-    let bodies = aligned(&[old, new]);
-    let diff = with_progress("Comparing", |progress| compare(&bodies[0], &bodies[1], progress)).unwrap_or_default();
+    let members = loader.load(&[&arguments.old, &arguments.new])?.members();
+    let (old, new) = (&members[0], &members[1]);
+    let diff = run_job("Comparing", |progress| diff::run(old, new, progress))?;
     if diff.regenerated {
         warn("note: most GlobalIds were regenerated, so elements are matched by class, place and shape");
     }
     if arguments.json {
-        print_json(&as_json(&diff, old.model, new.model))
+        print_json(&as_json(&diff, &old.model, &new.model))?;
     } else {
-        print_lines(as_lines(&diff, old.model, new.model))
-    }?;
+        print_lines(as_lines(&diff, &old.model, &new.model))?;
+    }
     Ok(Outcome::of(diff.added.len() + diff.removed.len() + diff.changed.len() > 0))
 }
 
@@ -45,7 +46,8 @@ fn as_json(diff: &Diff, old: &Model, new: &Model) -> Value {
     let changed = diff.changed.iter().map(|change| {
         let mut object = identity(new.node(change.new));
         object["old_global_id"] = json!(old.node(change.old).global_id());
-        (object["changes"], object["differences"]) = (json!(change.kinds()), json!(change.differences));
+        object["changes"] = json!(change.kinds());
+        object["differences"] = json!(change.differences);
         object
     });
     json!({

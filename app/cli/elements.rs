@@ -1,20 +1,21 @@
 //! `wythe elements`
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 use rayon::prelude::*;
 use wythe_ifc::query::Query;
-use wythe_ifc::table::{Column, Member, Table};
-use wythe_ifc::{Class, UnitSystem};
+use wythe_ifc::table::Column;
+use wythe_ifc::{Bodies, UnitSystem};
 
 use super::Outcome;
-use super::load::{Loaded, Loader};
+use super::running::{self, Loader, run_job};
 use super::terminal::{json_line, print_bytes};
-use crate::export;
-use crate::files::{extension, save};
+use crate::core::export;
+use crate::core::federation::Federation;
+use crate::core::files::{extension, save};
+use crate::core::jobs::table::{self, Rows};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,76 +78,91 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     if format == Format::Xlsx && output.is_none() {
         bail!("a workbook needs a file; add -o OUT.xlsx");
     }
-    let models = arguments.files.iter().map(|path| Ok(loader.open(path)?.meshed())).collect::<Result<Vec<_>>>()?;
-    let members = models.iter().enumerate().flat_map(|(index, loaded)| {
-        let products = loaded
-            .find(arguments.filter.as_ref())
-            .into_iter()
-            .filter(|&node| loaded.model.node(node).is_a(Class::IfcProduct));
-        products.map(move |node| (index, node))
-    });
-    let members: Vec<Member> = members.collect();
-
+    let federation = running::load(loader.sources(&arguments.files), true)?;
+    let rows = Rows::Products(arguments.filter.clone());
     let mut kept = Vec::new();
-    let mut emit = |bytes: &[u8]| if output.is_some() { Ok(kept.write_all(bytes)?) } else { print_bytes(bytes) };
+    let mut emit = |bytes: &[u8]| match output {
+        Some(_) => {
+            kept.extend_from_slice(bytes);
+            Ok(())
+        }
+        None => print_bytes(bytes),
+    };
     match format {
-        Format::Jsonl => lines(&models, &members, &mut emit)?,
-        Format::Csv => {
-            let (table, group) = table(arguments, &models, &members);
-            emit(&export::csv(&table, group, output.is_some())?)?;
-        }
-        Format::Xlsx => {
-            let (table, group) = table(arguments, &models, &members);
-            emit(&export::xlsx(&table, group)?)?;
-        }
+        Format::Jsonl => table::with_bodies_at_home(federation, |bodies| lines(federation, bodies, &rows, emit))?,
+        Format::Csv if output.is_none() => emit(&sheet(arguments, federation, rows, table::Format::BareCsv)?)?,
+        Format::Csv => emit(&sheet(arguments, federation, rows, table::Format::Csv)?)?,
+        Format::Xlsx => emit(&sheet(arguments, federation, rows, table::Format::Xlsx)?)?,
     }
     // Last, because a dangling reference shows only once it is followed.
-    models.iter().for_each(Loaded::report);
-    output.map_or(Ok(()), |path| save(path, &kept, &arguments.files))?;
+    running::report_all(federation);
+    if let Some(path) = output {
+        save(path, &kept, &arguments.files)?;
+    }
     Ok(Outcome::Done)
 }
 
-fn lines(models: &[Loaded], members: &[Member], mut emit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-    models.iter().for_each(|loaded| loaded.model.prepare_data());
-    let bodies: Vec<_> = models.iter().map(Loaded::bodies).collect();
-    members.chunks(BATCH).try_for_each(|batch| {
+fn lines(
+    federation: &Federation,
+    bodies: &[Bodies],
+    rows: &Rows,
+    mut emit: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
+    for model in federation.models() {
+        model.prepare_data();
+    }
+    for batch in rows.members(federation).chunks(BATCH) {
         let lines = batch.par_iter().map(|&(model, node)| {
             let mut record = export::product_record(&bodies[model], node);
-            if models.len() > 1 {
-                record["file"] = models[model].model.path().to_string_lossy().into();
+            if bodies.len() > 1 {
+                record["file"] = bodies[model].model.path().to_string_lossy().into();
             }
             json_line(&record)
         });
-        emit(lines.collect::<Result<String>>()?.as_bytes())
-    })
+        emit(lines.collect::<Result<String>>()?.as_bytes())?;
+    }
+    Ok(())
 }
 
-/// The table, and the column to group it by.
-fn table(arguments: &Arguments, loaded: &[Loaded], members: &[Member]) -> (Table, Option<usize>) {
-    let models: Vec<_> = loaded.iter().map(|loaded| loaded.model).collect();
+fn sheet(arguments: &Arguments, federation: &'static Federation, rows: Rows, format: table::Format) -> Result<Vec<u8>> {
     let mut columns = arguments.columns.clone();
     if columns.is_empty() {
-        columns.extend((models.len() > 1).then_some(Column::File));
-        columns.extend("GlobalId".parse());
-        columns.extend(Column::usual());
-        columns.extend(arguments.filter.as_ref().is_some_and(Query::names_material).then_some(Column::MaterialVolume));
-        columns.push(Column::Area);
-        columns.extend(Column::quantities(&models, members));
+        columns = every_column(federation, &rows);
     }
-    let [group, order] = [&arguments.group_by, &arguments.sort_by].map(|wanted| {
-        let wanted = wanted.as_ref()?;
-        columns.iter().position(|column| column == wanted).or_else(|| {
-            columns.push(wanted.clone());
-            Some(columns.len() - 1)
-        })
-    });
-    let system = match arguments.units {
+    let group_by = arguments.group_by.as_ref().map(|column| place_of(column, &mut columns));
+    let sort_by = arguments.sort_by.as_ref().map(|column| place_of(column, &mut columns));
+    let units = match arguments.units {
         Units::File => UnitSystem::File,
         Units::Metric => UnitSystem::Metric,
         Units::Imperial => UnitSystem::Imperial,
     };
-    let bodies: Vec<_> = loaded.iter().map(Loaded::bodies).collect();
-    let mut table = Table::build(&bodies, members, arguments.filter.as_ref(), &columns, system);
-    order.or(group).inspect(|&column| table.sort(column, false));
-    (table, group)
+    run_job("Reading and measuring", move |_| {
+        let mut table = table::build(federation, &rows, &columns, units);
+        if let Some(column) = sort_by.or(group_by) {
+            table.sort(column, false);
+        }
+        table::encode(&table, group_by, format)
+    })
+}
+
+/// The usual columns, with what identifies a row and every quantity: a file has room for more than a panel.
+fn every_column(federation: &Federation, rows: &Rows) -> Vec<Column> {
+    let mut columns = Vec::new();
+    if federation.members().len() > 1 {
+        columns.push(Column::File);
+    }
+    columns.extend("GlobalId".parse());
+    columns.extend(table::usual_columns(rows.query()));
+    columns.push(Column::Area);
+    columns.extend(Column::quantities(&federation.models(), &rows.members(federation)));
+    columns
+}
+
+/// A column that is not among them is added.
+fn place_of(wanted: &Column, columns: &mut Vec<Column>) -> usize {
+    if let Some(place) = columns.iter().position(|column| column == wanted) {
+        return place;
+    }
+    columns.push(wanted.clone());
+    columns.len() - 1
 }

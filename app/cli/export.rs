@@ -6,9 +6,10 @@ use anyhow::{Result, ensure};
 use wythe_ifc::query::Query;
 
 use super::Outcome;
-use super::load::{Loader, aligned};
-use crate::export::{Solid, glb};
-use crate::files::{extension, save};
+use super::running::{Loader, run_job};
+use crate::core::files::{extension, save};
+use crate::core::jobs::export;
+use crate::core::view::ViewState;
 
 /// Write the shapes as binary glTF, with names, GlobalIds, colours and instancing
 #[derive(clap::Args)]
@@ -27,16 +28,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     ensure!(extension(&arguments.output) != "gltf", "Wythe writes binary glTF; name the output OUT.glb");
-    let (models, filter) = (loader.load_all(&arguments.files)?, arguments.filter.as_ref());
-    let solids = models.iter().zip(aligned(&models)).flat_map(|(loaded, bodies)| {
-        let scene_from_world = bodies.scene_from_world;
-        let shapes = bodies.under(&loaded.find(filter), filter.is_some());
-        shapes.into_iter().map(move |shape| Solid {
-            entity: loaded.model.node(shape.node),
-            pieces: &shape.pieces,
-            scene_from_world,
-        })
-    });
-    save(&arguments.output, &glb(&solids.collect::<Vec<_>>())?, &arguments.files)?;
+    let federation = loader.load(&arguments.files)?;
+    let mut view = ViewState::default();
+    if let Some(filter) = &arguments.filter {
+        view.isolate(federation, &federation.find(filter));
+    }
+    let bytes = run_job("Exporting", move |progress| export::gltf(federation, &view, progress))?;
+    save(&arguments.output, &bytes, &arguments.files)?;
     Ok(Outcome::Done)
 }

@@ -10,10 +10,10 @@ use wythe_ifc::shapes::Role;
 use wythe_ifc::{Class, Model, NodeId};
 
 use super::Outcome;
-use super::load::Loader;
+use super::running::{self, Loader};
 use super::terminal::{print_json, print_lines};
 
-/// Load a model as the window does, and sum it up
+/// Read and mesh a model with the window's loader, and sum it up
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  wythe info house.ifc\n  wythe info house.ifc --json")]
 pub struct Arguments {
@@ -24,12 +24,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
-    let loaded = loader.open(&arguments.file)?.meshed();
-    let model = loaded.model;
+    let federation = running::load(loader.sources(&[&arguments.file]), true)?;
+    let member = &federation.members()[0];
+    let model = &*member.model;
     let classes = count_classes(model);
     let products: usize = classes.values().sum();
-    let drawn = loaded.shapes.par_iter().filter(|shape| !matches!(shape.role, Role::Feature | Role::BodyOfWhole));
-    let triangles: usize = drawn.flat_map_iter(|shape| &shape.pieces).map(|piece| piece.mesh.triangles.len()).sum();
+    let drawn = member.shapes().filter(|shape| !matches!(shape.role, Role::Feature | Role::BodyOfWhole));
+    let triangles: usize = drawn.flat_map(|shape| &shape.pieces).map(|piece| piece.mesh.triangles.len()).sum();
     let (schema, project) = (model.schema().version().name(), model.project().map(|project| project.title()));
     if arguments.json {
         let header: BTreeMap<_, _> =
@@ -42,11 +43,11 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
             "products": products,
             "triangles": triangles,
             "classes": classes,
-            "diagnostics": loaded.diagnostics(),
+            "diagnostics": running::diagnostics(member),
         }))?;
         return Ok(Outcome::Done);
     }
-    loaded.report();
+    running::report_all(federation);
     let mut facts = vec![("Schema", schema.to_owned())];
     facts.extend(project.map(|project| ("Project", project.into())));
     facts.extend(model.header().into_iter().filter(|fact| matches!(fact.0, "Application" | "Written")));
@@ -63,6 +64,9 @@ fn count_classes(model: &Model) -> BTreeMap<&str, usize> {
     let entities = (0..model.tree().len() as u32).into_par_iter().map(|node| model.node(NodeId(node)));
     let names: Vec<_> = entities.filter(|it| it.is_a(Class::IfcProduct)).map(|it| it.class_name()).collect();
     let mut counts = BTreeMap::new();
-    names.chunk_by(|a, b| a == b).for_each(|run| *counts.entry(run[0]).or_default() += run.len());
+    // Files list a class at a time, so counting runs saves most of the look-ups.
+    for run in names.chunk_by(|a, b| a == b) {
+        *counts.entry(run[0]).or_default() += run.len();
+    }
     counts
 }

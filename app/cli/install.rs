@@ -9,7 +9,9 @@ use super::{Cli, Outcome};
 use crate::desktop;
 
 pub fn register() -> Result<Outcome> {
-    desktop::register()?.iter().for_each(|note| warn(&format!("wythe: {note}")));
+    for note in desktop::register()? {
+        warn(&format!("wythe: {note}"));
+    }
     print_lines([
         "Wythe is registered for .ifc, .ifczip and .ifcxml files. `wythe unregister` undoes this.".to_owned()
     ])?;

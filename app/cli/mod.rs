@@ -1,4 +1,6 @@
-//! The command line. Data goes to standard output, and diagnostics to standard error.
+//! The command line: arguments in, one of the core's jobs run, text out. It must not know egui.
+//!
+//! Data goes to standard output, and diagnostics and progress to standard error.
 
 mod bcf;
 mod check;
@@ -8,8 +10,9 @@ mod elements;
 mod export;
 mod info;
 mod install;
-mod load;
+mod logging;
 mod render;
+mod running;
 mod terminal;
 
 use std::path::PathBuf;
@@ -40,6 +43,9 @@ pub struct Cli {
     /// The encoding of text that does not follow the standard, such as shift_jis or windows-1251 [default: guessed]
     #[arg(long, global = true)]
     encoding: Option<Encoding>,
+    /// Say what is being done and how long it takes, on standard error; twice for more
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -67,7 +73,7 @@ enum Command {
 
 /// How a job that was done came out.
 #[derive(Clone, Copy)]
-enum Outcome {
+pub(crate) enum Outcome {
     Done = 0,
     Findings = 1,
 }
@@ -78,11 +84,26 @@ impl Outcome {
     }
 }
 
+/// Does what the program's arguments say. It must be the first thing that `main` does.
 pub fn run() -> ExitCode {
     crate::desktop::prepare();
     let cli = Cli::parse();
-    let loader = load::Loader { encoding: cli.encoding };
-    let outcome = match cli.command {
+    if cli.command.is_some() {
+        crate::desktop::prepare_headless();
+    }
+    logging::start(cli.verbose, cli.command.is_none());
+    match execute(cli) {
+        Ok(outcome) => ExitCode::from(outcome as u8),
+        Err(error) => {
+            terminal::warn(&format!("wythe: {error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+pub(crate) fn execute(cli: Cli) -> anyhow::Result<Outcome> {
+    let loader = running::Loader { encoding: cli.encoding };
+    match cli.command {
         Some(Command::Info(arguments)) => info::run(&arguments, loader),
         Some(Command::Elements(arguments)) => elements::run(&arguments, loader),
         Some(Command::Check(arguments)) => check::run(&arguments, loader),
@@ -94,15 +115,12 @@ pub fn run() -> ExitCode {
         Some(Command::Register) => install::register(),
         Some(Command::Unregister) => install::unregister(),
         Some(Command::Generate { what }) => install::generate(what),
-        None => crate::window::run(&cli.files, cli.sample, cli.encoding)
-            .inspect_err(crate::desktop::alert)
-            .map(|()| Outcome::Done),
-    };
-    match outcome {
-        Ok(outcome) => ExitCode::from(outcome as u8),
-        Err(error) => {
-            terminal::warn(&format!("wythe: {error:#}"));
-            ExitCode::from(2)
-        }
+        None => match crate::window::run(&cli.files, cli.sample, cli.encoding) {
+            Ok(()) => Ok(Outcome::Done),
+            Err(error) => {
+                crate::desktop::alert(&error);
+                Err(error)
+            }
+        },
     }
 }

@@ -3,20 +3,23 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
+use clap::builder::PossibleValue;
 use glam::DVec3;
 use wythe_geometry::Plane;
 use wythe_ifc::UnitSystem;
 use wythe_ifc::query::{Key, Query};
-use wythe_renderer::{Backdrop, Gpu, GpuError, MAX_PLANES};
+use wythe_renderer::{Backdrop, MAX_PLANES};
 
 use super::Outcome;
-use super::load::Loader;
-use super::terminal::{report, warn};
-use crate::federation::{ElementSet, Federation, Source};
-use crate::files::{extension, save};
-use crate::stage::{self, Stage};
-use crate::view::{Explode, Legend, StandardView, ViewState};
+use super::running::{self, Loader, run_job};
+use super::terminal::warn;
+use crate::core::federation::{ElementSet, Federation, Source};
+use crate::core::files::{extension, save};
+use crate::core::jobs::explode::{self, Exploded};
+use crate::core::jobs::pictures::{Shot, png};
+use crate::core::view::{Explode, Legend, StandardView, ViewState};
+use crate::stage::studio::Studio;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,6 +66,16 @@ pub struct Arguments {
     dark: bool,
 }
 
+impl clap::ValueEnum for StandardView {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Iso, Self::Top, Self::Front, Self::Back, Self::Left, Self::Right]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(["iso", "top", "front", "back", "left", "right"][*self as usize]))
+    }
+}
+
 fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
     let side = |text: &str| text.trim().parse().ok().filter(|&side| side > 0);
     let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
@@ -83,37 +96,50 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
         "Wythe writes pictures as PNG; name the output OUT.png"
     );
     ensure!(arguments.section.len() <= MAX_PLANES, "at most {MAX_PLANES} sections can cut at once");
-    let files = arguments.files.iter().map(|path| Source::file(path, loader.encoding));
-    let sources = arguments.sample.then_some(Source::Sample).into_iter().chain(files).collect();
-    let federation = Federation::open(sources).map_err(|message| anyhow!(message))?;
-    federation.members().iter().for_each(|member| report(member.name(), &member.diagnostics));
-    let mut view = view_of(arguments, &federation)?;
+    let mut sources = loader.sources(&arguments.files);
+    if arguments.sample {
+        sources.insert(0, Source::Sample);
+    }
+    let federation = running::load(sources, true)?;
+    running::report_all(federation);
+    let mut view = view_of(arguments, federation)?;
+    let exploded = aim_camera(arguments, federation, &mut view)?;
 
-    let gpu = Gpu::headless()?;
-    let (size, limit) = (arguments.size, gpu.max_side());
-    ensure!(size[0].max(size[1]) <= limit, GpuError::TooLarge { size, limit });
-    let mut stage = Stage::new(gpu, || ());
-    stage.settle(&federation, &view);
-    let aspect = f64::from(size[0]) / f64::from(size[1]);
-    if view.explode.is_none() {
-        let bounds = view.shown_bounds(&federation);
+    let backdrop = if arguments.dark { Backdrop::Dark } else { Backdrop::Light };
+    let shot = Shot { scale_factor: 1.0, ..Shot::sized(arguments.size, backdrop) };
+    let (picture, problems) = run_job("Drawing", move |_| {
+        let mut studio = Studio::of(federation.clone());
+        studio.draw(&view, Arc::new(exploded), &shot)
+    })?;
+    for problem in problems {
+        warn(&problem);
+    }
+    save(&arguments.output, &png(&picture)?, &arguments.files)?;
+    Ok(Outcome::Done)
+}
+
+/// Returns the explosion, which decides where things are.
+fn aim_camera(arguments: &Arguments, federation: &Federation, view: &mut ViewState) -> Result<Exploded> {
+    let aspect = f64::from(arguments.size[0]) / f64::from(arguments.size[1]);
+    let Some(explode) = &view.explode else {
+        let bounds = view.shown_bounds(federation);
         if bounds.is_empty() {
             warn("wythe: nothing is left to draw, so the picture is empty");
         }
         view.camera = view.camera.framing(bounds, aspect);
-    } else {
-        let explosion = stage.explosion();
-        ensure!(!explosion.moves.is_empty(), "there is nothing to explode: no parts, material layers or storeys");
-        view.camera = match arguments.view {
-            StandardView::Iso => explosion.camera(view.camera, aspect),
-            _ => view.camera.framing(explosion.bounds(1.0), aspect),
-        };
+        return Ok(Exploded::default());
+    };
+    let exploded = Exploded::of(federation, explode.subjects.clone());
+    let explosion = &exploded.explosion;
+    ensure!(!explosion.moves.is_empty(), "there is nothing to explode: no parts, material layers or storeys");
+    if explode::why_not(&exploded).is_some() {
+        warn("wythe: there is only one part, layer or storey, so nothing comes apart");
     }
-    stage.problems.iter().for_each(|problem| warn(problem));
-    let backdrop = if arguments.dark { Backdrop::Dark } else { Backdrop::Light };
-    let picture = stage.picture(&stage::frame(&view, size, backdrop))?;
-    save(&arguments.output, &stage::png(&picture)?, &arguments.files)?;
-    Ok(Outcome::Done)
+    view.camera = match arguments.view {
+        StandardView::Iso => explosion.camera(view.camera, aspect),
+        _ => view.camera.framing(explosion.bounds(1.0), aspect),
+    };
+    Ok(exploded)
 }
 
 fn view_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> {
@@ -130,8 +156,7 @@ fn view_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> 
     }
     view.hide(federation, &arguments.hide.as_ref().map(|query| federation.find(query)).unwrap_or_default());
     view.selection = find("select", &arguments.select)?;
-    let facing = |plane: &Plane| if plane.normal.dot(view.camera.forward()) > 1e-6 { plane.flipped() } else { *plane };
-    view.sections = arguments.section.iter().map(facing).collect();
+    view.sections = arguments.section.iter().map(|&plane| view.facing_viewer(plane)).collect();
     if arguments.explode {
         let subjects = if view.selection.is_empty() { &isolated } else { &view.selection };
         view.explode = Some(Explode::of(federation, subjects));

@@ -1,12 +1,9 @@
 //! Output. Text from a model never reaches the terminal with its control codes.
 
-use std::io::{self, IsTerminal, Write};
-use std::sync::mpsc;
-use std::time::Duration;
+use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
-use wythe_ifc::shapes::Progress;
 use wythe_ifc::{Diagnostic, Entity};
 
 /// One line of text, with its control codes made visible.
@@ -23,7 +20,9 @@ pub fn warn(line: &str) {
 /// Prints the first of a file's diagnostics on standard error.
 pub fn report(file: impl std::fmt::Display, diagnostics: &[Diagnostic]) {
     const MOST_PRINTED: usize = 20;
-    diagnostics.iter().take(MOST_PRINTED).for_each(|diagnostic| warn(&format!("{file}: {diagnostic}")));
+    for diagnostic in diagnostics.iter().take(MOST_PRINTED) {
+        warn(&format!("{file}: {diagnostic}"));
+    }
     if diagnostics.len() > MOST_PRINTED {
         warn(&format!("{file}: {} more; `wythe info --json` lists them all", diagnostics.len() - MOST_PRINTED));
     }
@@ -64,21 +63,4 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
 /// `IfcWall #12 'North wall'`.
 pub fn named(entity: Entity) -> String {
     entity.name().filter(|name| !name.is_empty()).map_or(entity.to_string(), |name| format!("{entity} '{name}'"))
-}
-
-/// Runs a job, and shows its progress on a terminal if it takes a while.
-pub fn with_progress<T>(label: &str, job: impl FnOnce(&Progress) -> T) -> T {
-    let (progress, (running, finished)) = (&Progress::default(), mpsc::channel::<()>());
-    std::thread::scope(|scope| {
-        if io::stderr().is_terminal() {
-            scope.spawn(move || {
-                while finished.recv_timeout(Duration::from_millis(300)) == Err(mpsc::RecvTimeoutError::Timeout) {
-                    _ = write!(io::stderr(), "{label} {:3.0}%\r", 100. * progress.fraction());
-                }
-                _ = write!(io::stderr(), "{:1$}\r", "", label.len() + 5);
-            });
-        }
-        let _running = running;
-        job(progress)
-    })
 }

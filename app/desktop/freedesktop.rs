@@ -147,7 +147,7 @@ fn write(path: &Path, content: &str) -> Result<()> {
     let written = path
         .parent()
         .map_or(Ok(()), fs::create_dir_all)
-        .and_then(|()| crate::files::write_atomically(path, content.as_bytes()));
+        .and_then(|()| crate::atomic::write_atomically(path, content.as_bytes()));
     written.with_context(|| format!("cannot write {}", path.display()))
 }
 

@@ -1,4 +1,5 @@
 //! What ties Wythe to the desktop that it runs on: the file association, the icon, and each system's own ways.
+//! It must not know the rest of the program.
 
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
@@ -8,7 +9,6 @@ mod system;
 use std::io::IsTerminal;
 
 use anyhow::{Context, Result};
-use eframe::egui::IconData;
 pub use system::{is_registered, opened_documents, prepare, unregister};
 
 /// Makes this program the one that opens IFC files, for this user. Gives whatever the user should still know.
@@ -24,6 +24,13 @@ pub fn alert(error: &anyhow::Error) {
     }
 }
 
-pub fn icon() -> IconData {
-    eframe::icon_data::from_png_bytes(include_bytes!("../../assets/wythe.png")).unwrap_or_default()
+/// Keeps a graphics driver from looking for a Wayland session that cannot be there, which it complains of on standard
+/// error. Call it before any thread is started.
+#[allow(unsafe_code, reason = "a driver takes its settings from the environment alone")]
+pub fn prepare_headless() {
+    let is_unset = |name| std::env::var_os(name).is_none_or(|value| value.is_empty());
+    if cfg!(target_os = "linux") && is_unset("XDG_RUNTIME_DIR") && is_unset("WAYLAND_DISPLAY") {
+        // SAFETY: the command line calls this first thing in `main`, while there is only one thread.
+        unsafe { std::env::set_var("WAYLAND_DISPLAY", "/dev/null") };
+    }
 }

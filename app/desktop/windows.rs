@@ -10,7 +10,8 @@ use windows_sys::Win32::System::Console::{
     ATTACH_PARENT_PROCESS, AttachConsole, GetStdHandle, STD_ERROR_HANDLE, STD_OUTPUT_HANDLE, SetStdHandle,
 };
 use windows_sys::Win32::UI::Shell::{SHCNE_ASSOCCHANGED, SHCNF_IDLIST, SHChangeNotify};
-use wythe_ifc::forms::EXTENSIONS;
+
+const EXTENSIONS: [&str; 3] = ["ifc", "ifczip", "ifcxml"];
 
 const PROG_ID: &str = "Wythe.Model";
 

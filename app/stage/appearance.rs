@@ -6,12 +6,12 @@ use wythe_ifc::NodeId;
 use wythe_renderer::ElementState;
 
 use super::Transient;
-use crate::federation::{Element, Federation, ModelId};
-use crate::view::ViewState;
-use crate::view::explode::{Body, Explosion};
+use crate::core::federation::{Element, Federation, ModelId};
+use crate::core::view::ViewState;
+use crate::core::view::explode::{Body, Explosion};
 
 /// Each model's rows. They stay put while it is open, because its geometry names them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Rows(Vec<(ModelId, Range<usize>)>);
 
 impl Rows {
@@ -19,15 +19,19 @@ impl Rows {
         self.0.retain(|(id, _)| federation.member(*id).is_some());
         for member in federation.members() {
             if self.range(member.id).is_none() {
-                let count = member.model.tree().len();
-                let start_at = |place: usize| place.checked_sub(1).map_or(0, |before| self.0[before].1.end);
-                let place = (0..self.0.len())
-                    .find(|&place| start_at(place) + count <= self.0[place].1.start)
-                    .unwrap_or(self.0.len());
-                let start = start_at(place);
-                self.0.insert(place, (member.id, start..start + count));
+                self.insert(member.id, member.model.tree().len());
             }
         }
+    }
+
+    /// Into the first gap that is large enough, or at the end.
+    fn insert(&mut self, model: ModelId, count: usize) {
+        let (mut place, mut start) = (0, 0);
+        while let Some((_, taken)) = self.0.get(place).filter(|(_, taken)| start + count > taken.start) {
+            start = taken.end;
+            place += 1;
+        }
+        self.0.insert(place, (model, start..start + count));
     }
 
     fn range(&self, model: ModelId) -> Option<&Range<usize>> {
@@ -61,7 +65,9 @@ struct Table<'a> {
 
 impl Table<'_> {
     fn each(&mut self, elements: &[Element], change: impl Fn(&mut ElementState)) {
-        elements.iter().filter_map(|&element| self.rows.of(element)).for_each(|row| change(&mut self.states[row]));
+        for row in elements.iter().filter_map(|&element| self.rows.of(element)) {
+            change(&mut self.states[row]);
+        }
     }
 
     /// Also changes what lies under each element: only its parts, unless `contents` too.
@@ -94,7 +100,10 @@ pub(super) fn states(
     for member in federation.members() {
         let color = view.tints.get(&member.id).copied();
         for (state, node) in table.states[rows.first_of(member.id)..].iter_mut().zip(member.model.tree().nodes()) {
-            *state = ElementState { hidden: !view.shows_role(member.role(node)), color, ..Default::default() };
+            // A shape may reach the GPU before the states that know its role, and a space must not flash up.
+            let is_awaited = !member.is_complete && member.role(node).is_none();
+            let hidden = is_awaited || !view.shows_role(member.role(node));
+            *state = ElementState { hidden, color, ..Default::default() };
         }
     }
     for asked_for in [&view.revealed, &view.selection, &transient.hover] {
@@ -102,9 +111,15 @@ pub(super) fn states(
     }
     table.each(&view.hidden, |state| state.hidden = true);
     table.each(&view.ghosted, |state| state.ghosted = true);
-    let entries = || view.legend.iter().flat_map(|legend| legend.entries.iter().rev());
-    entries().for_each(|entry| table.under(&entry.elements, false, |state| state.color = Some(entry.color)));
-    entries().for_each(|entry| table.each(&entry.elements, |state| state.color = Some(entry.color)));
+    if let Some(legend) = &view.legend {
+        // The first entry wins, and a part's own entry wins over its whole's.
+        for entry in legend.entries.iter().rev() {
+            table.under(&entry.elements, false, |state| state.color = Some(entry.color));
+        }
+        for entry in legend.entries.iter().rev() {
+            table.each(&entry.elements, |state| state.color = Some(entry.color));
+        }
+    }
     if view.legend.as_ref().is_none_or(|legend| legend.key.is_some()) {
         // Only a review gives a ghost a colour that means something.
         table.each(&view.ghosted, |state| state.color = None);
@@ -123,8 +138,12 @@ fn pull_apart(table: &mut Table, subjects: &[Element], explosion: &Explosion, am
         let kept = table.federation.with_parts(subjects);
         let before: Vec<_> =
             kept.elements().filter_map(|it| table.rows.of(it)).map(|row| (row, table.states[row])).collect();
-        table.states.iter_mut().for_each(|state| state.hidden = true);
-        before.into_iter().for_each(|(row, state)| table.states[row] = ElementState { ghosted: false, ..state });
+        for state in &mut table.states {
+            state.hidden = true;
+        }
+        for (row, state) in before {
+            table.states[row] = ElementState { ghosted: false, ..state };
+        }
         for subject in subjects {
             if table.rows.of(*subject).is_some_and(|row| table.states[row].selected) {
                 table.under(&[*subject], false, |state| state.selected = false);

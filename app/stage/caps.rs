@@ -4,23 +4,68 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use wythe_geometry::{Bounds, Mesh, Plane};
 use wythe_ifc::NodeId;
-use wythe_ifc::shapes::Piece;
+use wythe_ifc::shapes::{Piece, Progress};
+use wythe_renderer::{Batch, Packer, Solid};
 
-use crate::federation::{Layering, Member};
+use super::{Cast, feed};
+use crate::core::federation::{Federation, Layering, Member};
+
+/// The fills that are on stage, by their rows, so that they can be picked.
+#[derive(Default)]
+pub(super) struct Caps(FxHashMap<usize, Vec<Piece>>);
+
+impl Caps {
+    pub fn of(&self, row: usize) -> &[Piece] {
+        self.0.get(&row).map_or(&[], Vec::as_slice)
+    }
+}
+
+pub(super) fn of_all(federation: &Federation, cast: &Cast, sections: &[Plane], progress: &Progress) -> (Batch, Caps) {
+    let (mut packer, mut caps) = (Packer::default(), Caps::default());
+    for (index, &plane) in (0..).zip(sections) {
+        let mut add = |row, cap: Piece| {
+            packer.add(Solid { caps: Some(index), ..feed::solid(row, &cap) });
+            caps.0.entry(row).or_default().push(cap);
+        };
+        for member in federation.members() {
+            for (node, cap) in of_model_until(member, plane, progress) {
+                add(cast.rows.first_of(member.id) + node.index(), cap);
+            }
+        }
+        for (row, piece) in cast.derived() {
+            for cap in of_piece(piece, plane, None) {
+                add(row, cap);
+            }
+        }
+    }
+    (packer.flush(), caps)
+}
 
 pub fn of_model(member: &Member, plane: Plane) -> Vec<(NodeId, Piece)> {
-    let is_cut = |&node: &NodeId| member.is_built(node) && crosses(member.bounds_of(node), plane);
-    let nodes: Vec<_> = member.model.tree().nodes().filter(is_cut).collect();
-    let caps = nodes.into_par_iter().flat_map_iter(|node| {
-        let layering = Layering::of(member, node);
-        let pieces = member.shape(node).into_iter().flat_map(|shape| &shape.pieces);
-        let fill = sole_material_color(member, node);
-        let caps = pieces.flat_map(move |piece| of_piece(piece, plane, layering.as_ref()));
-        caps.map(move |cap| (node, Piece { color: fill.unwrap_or(cap.color), ..cap }))
-    });
-    caps.collect()
+    of_model_until(member, plane, &Progress::default())
+}
+
+fn of_model_until(member: &Member, plane: Plane, progress: &Progress) -> Vec<(NodeId, Piece)> {
+    let mut nodes = member.nodes_where(|bounds| crosses(bounds, plane));
+    nodes.retain(|&node| member.is_built(node));
+    nodes.sort_unstable();
+    let wanted = nodes.into_par_iter().filter(|_| !progress.is_cancelled());
+    wanted.flat_map_iter(|node| of_node(member, node, plane).into_iter().map(move |cap| (node, cap))).collect()
+}
+
+fn of_node(member: &Member, node: NodeId, plane: Plane) -> Vec<Piece> {
+    let layering = Layering::of(member, node);
+    let fill = sole_material_color(member, node);
+    let mut caps = Vec::new();
+    for piece in member.shape(node).iter().flat_map(|shape| &shape.pieces) {
+        for cap in of_piece(piece, plane, layering.as_ref()) {
+            caps.push(Piece { color: fill.unwrap_or(cap.color), ..cap });
+        }
+    }
+    caps
 }
 
 /// A painted beam is steel where it is cut. An element of several colours is of several materials, whatever it says.

@@ -1,4 +1,4 @@
-//! Packs a model's shapes, or one of its overlays, on a thread of their own while they arrive.
+//! Packs a model's shapes, or one of its overlays, in the background while they arrive.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, TryRecvError};
@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
-use wythe_ifc::shapes::{self, Overlay, Piece, Role, Shape};
+use wythe_ifc::shapes::{self, Overlay, Piece, Progress, Role, Shape};
 use wythe_renderer::{Batch, LayerId, Packer, Renderer, Solid, Texture};
 
-use crate::federation::Member;
-use crate::view::saved::overlay_names;
+use crate::core::federation::Member;
+use crate::core::operation::{Operation, Outcome, Runner};
+use crate::core::view::saved::overlay_names;
 
 /// A label, or with no text a point, which the window draws over the picture.
 pub struct Note {
@@ -21,6 +22,7 @@ pub struct Note {
 
 enum Packed {
     Batch(Batch, Vec<Note>),
+    Overlay(Arc<[Shape]>),
     Problem(String),
 }
 
@@ -28,75 +30,129 @@ pub(super) struct Feed {
     pub layer: LayerId,
     pub notes: Vec<Note>,
     pub is_done: bool,
+    /// It ended before all was on the GPU.
+    pub has_failed: bool,
     name: String,
+    first_row: usize,
+    /// The way to the packer, while the model has more shapes to come.
     shapes: Option<Sender<Arc<[Shape]>>>,
+    /// How many of the model's deliveries have gone that way.
     sent: usize,
+    overlay: Arc<[Shape]>,
     packed: Receiver<Packed>,
+    packing: Operation<(), ()>,
 }
 
 impl Feed {
     pub fn start(
+        runner: &Runner,
         member: &Arc<Member>,
         overlay: Option<Overlay>,
         first_row: usize,
         layer: LayerId,
-        wake: Arc<dyn Fn() + Send + Sync>,
     ) -> Self {
-        let ((shapes, arriving), (results, packed)) = (mpsc::channel(), mpsc::channel());
-        let own_work = overlay.map(|kind| (kind, member.clone(), shapes.clone()));
-        std::thread::spawn(move || {
-            if let Some((kind, member, shapes)) = own_work {
-                let (made, problems) = member.overlay(kind);
-                shapes.send(made).ok();
-                if let Some(first) = problems.first() {
-                    let (what, count) = (overlay_names(kind).1, problems.len());
-                    results
-                        .send(Packed::Problem(format!(
-                            "{what} of {}: {count} could not be drawn as written ({first}).",
-                            member.name()
-                        )))
-                        .ok();
-                }
+        let (shapes, arriving) = mpsc::channel();
+        let (results, packed) = mpsc::channel();
+        let waker = runner.clone();
+        let send = move |packed| {
+            // Nobody listens once the model is closed.
+            _ = results.send(packed);
+            waker.wake();
+        };
+        let mut packing = Operation::default();
+        let shapes = match overlay {
+            None => {
+                let job = move |progress: &_| {
+                    pack(&arriving, first_row, progress, send);
+                    Ok(())
+                };
+                packing.start(runner, "packing the meshes", (), job);
+                Some(shapes)
             }
-            pack(&arriving, first_row, |packed| {
-                results.send(packed).ok();
-                wake();
-            });
-            drop(results);
-            wake();
-        });
-        let shapes = overlay.is_none().then_some(shapes);
-        Self { layer, notes: Vec::new(), is_done: false, name: member.name(), shapes, sent: 0, packed }
+            Some(kind) => {
+                let member = member.clone();
+                packing.start(runner, "packing an overlay", (), move |progress| {
+                    _ = shapes.send(mesh_overlay(&member, kind, &send));
+                    drop(shapes);
+                    pack(&arriving, first_row, progress, send);
+                    Ok(())
+                });
+                None
+            }
+        };
+        Self {
+            layer,
+            notes: Vec::new(),
+            is_done: false,
+            has_failed: false,
+            name: member.name(),
+            first_row,
+            shapes,
+            sent: 0,
+            overlay: Arc::default(),
+            packed,
+            packing,
+        }
     }
 
     pub fn send(&mut self, member: &Member) {
         let Some(shapes) = &self.shapes else { return };
         for delivery in &member.deliveries()[self.sent..] {
-            shapes.send(delivery.clone()).ok();
+            // If the packer has stopped, `receive` says so.
+            _ = shapes.send(delivery.clone());
         }
         self.sent = member.deliveries().len();
-        self.shapes.take_if(|_| member.is_complete);
+        if member.is_complete {
+            self.shapes = None;
+        }
     }
 
     pub fn receive(&mut self, renderer: &mut Renderer, problems: &mut Vec<String>, wait: bool) {
         while !self.is_done {
-            match if wait { self.packed.recv().map_err(TryRecvError::from) } else { self.packed.try_recv() } {
+            let next = if wait { self.packed.recv().map_err(TryRecvError::from) } else { self.packed.try_recv() };
+            match next {
                 Ok(Packed::Batch(batch, notes)) => {
                     self.notes.extend(notes);
                     if let Err(error) = renderer.upload(self.layer, batch) {
-                        problems.push(format!(
-                            "Part of {} is not drawn: {error}. Close other models or programs and reload it.",
-                            self.name
-                        ));
-                        self.is_done = true;
+                        problems.push(self.give_up(&format!("{error}. Close other models or programs and reload it")));
                     }
                 }
+                Ok(Packed::Overlay(shapes)) => self.overlay = shapes,
                 Ok(Packed::Problem(problem)) => problems.push(problem),
                 Err(TryRecvError::Empty) => return,
-                Err(TryRecvError::Disconnected) => self.is_done = true,
+                Err(TryRecvError::Disconnected) => {
+                    self.is_done = true;
+                    self.packing.wait();
+                    if let Some(Outcome::Failed(cause)) = self.packing.take_outcome() {
+                        problems.push(self.give_up(&cause));
+                    }
+                }
             }
         }
     }
+
+    /// Returns what to tell the user.
+    fn give_up(&mut self, cause: &str) -> String {
+        self.is_done = true;
+        self.has_failed = true;
+        self.packing.cancel();
+        format!("Part of {} is not drawn: {cause}.", self.name)
+    }
+
+    /// Each with its row. A model's own feed has none.
+    pub fn overlay_shapes(&self) -> impl Iterator<Item = (usize, &Shape)> {
+        self.overlay.iter().map(|shape| (self.first_row + shape.node.index(), shape))
+    }
+}
+
+fn mesh_overlay(member: &Member, kind: Overlay, send: impl Fn(Packed)) -> Arc<[Shape]> {
+    let (shapes, problems) = member.overlay(kind);
+    if let Some(first) = problems.first() {
+        let (what, name, count) = (overlay_names(kind).1, member.name(), problems.len());
+        send(Packed::Problem(format!("{what} of {name}: {count} could not be drawn as written ({first}).")));
+    }
+    send(Packed::Overlay(shapes.clone()));
+    shapes
 }
 
 pub(super) fn solid(row: usize, piece: &Piece) -> Solid {
@@ -112,23 +168,26 @@ pub(super) fn solid(row: usize, piece: &Piece) -> Solid {
 }
 
 /// The first batches are small, so that something shows at once; later ones are large, to make good chunks.
-fn pack(arriving: &Receiver<Arc<[Shape]>>, first_row: usize, send: impl Fn(Packed)) {
+fn pack(arriving: &Receiver<Arc<[Shape]>>, first_row: usize, progress: &Progress, send: impl Fn(Packed)) {
     const MOST_TRIANGLES: usize = 2_000_000;
     let mut work = Work { first_row, ..Work::default() };
     let (mut patience, mut due) = (Duration::from_millis(15), None::<Instant>);
-    loop {
+    while !progress.is_cancelled() {
         let next = match due {
             Some(due) => arriving.recv_timeout(due.saturating_duration_since(Instant::now())),
             None => arriving.recv().map_err(RecvTimeoutError::from),
         };
         if let Ok(shapes) = &next {
-            shapes.iter().for_each(|shape| work.add(shape));
+            for shape in shapes.iter() {
+                work.add(shape);
+            }
             due.get_or_insert_with(|| Instant::now() + patience);
         }
         let is_last = matches!(next, Err(RecvTimeoutError::Disconnected));
         if is_last || work.packer.pending_triangles() > MOST_TRIANGLES || due.is_some_and(|due| due <= Instant::now()) {
             send(Packed::Batch(work.packer.flush(), std::mem::take(&mut work.notes)));
-            (patience, due) = ((patience * 2).min(Duration::from_secs(1)), None);
+            patience = (patience * 2).min(Duration::from_secs(1));
+            due = None;
         }
         if is_last {
             return;
@@ -141,6 +200,7 @@ struct Work {
     first_row: usize,
     packer: Packer,
     notes: Vec<Note>,
+    /// Each keeps its source alive, so that no other image can take its address.
     textures: FxHashMap<*const shapes::Texture, (Arc<shapes::Texture>, Arc<Texture>)>,
 }
 
@@ -158,7 +218,9 @@ impl Work {
             self.packer.add(Solid { texture, ..solid(row, piece) });
         }
         let drawing = &shape.drawing;
-        drawing.polylines.iter().for_each(|points| self.packer.add_polyline(row as u32, points, line_color));
+        for points in &drawing.polylines {
+            self.packer.add_polyline(row as u32, points, line_color);
+        }
         self.notes.extend(drawing.points.iter().map(|&at| Note { text: None, at, row }));
         self.notes.extend(drawing.labels.iter().map(|(at, text)| Note { text: Some(text.clone()), at: *at, row }));
     }
@@ -172,5 +234,32 @@ impl Work {
             )
         };
         self.textures.entry(Arc::as_ptr(image)).or_insert_with(convert).1.clone()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use wythe_geometry::Mesh;
+    use wythe_renderer::Gpu;
+
+    use super::*;
+    use crate::core::federation::{Federation, LoadEvent, Source};
+
+    #[test]
+    fn a_panic_in_the_packer_is_reported() {
+        let mut federation = Federation::load(vec![Source::Sample], true, |_| ()).unwrap();
+        let mut broken = federation.members()[0].shapes().find(|shape| shape.role == Role::Body).unwrap().clone();
+        let bounds = broken.pieces[0].mesh.bounds;
+        // Its triangle names vertices that it does not have.
+        let (triangles, face_colors) = ([[0, 1, 2]].into(), [[0; 4]].into());
+        broken.pieces[0].mesh = Arc::new(Mesh { triangles, face_colors, bounds, ..Mesh::default() });
+        federation.apply(LoadEvent::Shapes(federation.ids()[0], [broken].into()));
+
+        let (member, mut renderer) = (&federation.members()[0], Renderer::new(Gpu::headless().unwrap()));
+        let mut feed = Feed::start(&Runner::default(), member, None, 0, renderer.add_layer());
+        let mut problems = Vec::new();
+        feed.send(member);
+        feed.receive(&mut renderer, &mut problems, true);
+        assert!(feed.has_failed && problems[0].starts_with("Part of Sample house is not drawn"), "{problems:?}");
     }
 }

@@ -1,38 +1,31 @@
-//! Keeps a renderer in step with the open models and the view state. The window and `wythe render` share it.
+//! Keeps a renderer in step with the open models and the view state. The window and `wythe render` share it. It must
+//! not know egui.
 
 mod appearance;
 pub mod caps;
 mod feed;
+pub(crate) mod picking;
+pub(crate) mod studio;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use wythe_geometry::Plane;
 use wythe_ifc::shapes::{Overlay, Piece};
-use wythe_renderer::{Backdrop, Camera, ElementState, Gpu, GpuError, LayerId, Packer, Renderer, View};
+use wythe_renderer::{Backdrop, Batch, Camera, ElementState, Gpu, GpuError, LayerId, Packer, Renderer, View};
 
-use crate::federation::{Element, ElementSet, Federation, ModelId, Roster};
-use crate::view::ViewState;
-use crate::view::explode::{Body, Explosion};
+use crate::core::federation::{Element, ElementSet, Federation, ModelId, Roster};
+use crate::core::jobs::explode::Exploded;
+pub use crate::core::jobs::pictures::{FINE_SAMPLES, png};
+use crate::core::operation::{Latest, Operation, Outcome, Runner};
+use crate::core::view::ViewState;
+use crate::core::view::explode::{Body, Explosion};
 use appearance::Rows;
+use caps::Caps;
 use feed::Feed;
 pub use feed::Note;
-
-/// The samples in a finished picture.
-pub const FINE_SAMPLES: u32 = 12;
-
-/// What is under the cursor.
-#[derive(Clone, Copy)]
-pub struct Hit {
-    pub element: Element,
-    /// Where it shows.
-    pub surface: Plane,
-    /// How far an explosion has moved it there.
-    pub offset: DVec3,
-    row: usize,
-}
+pub use picking::Hit;
 
 /// What the window adds to the view state for a moment.
 #[derive(Clone, Default, PartialEq)]
@@ -40,166 +33,275 @@ pub struct Transient {
     pub hover: ElementSet,
     /// Stands in for the explosion's amount while that is animated.
     pub amount: Option<f64>,
-    /// A section is being dragged, so fills that are slow to make may wait.
+    /// It has no effect: section fills never hold up a frame.
     pub hurried: bool,
+}
+
+/// What gives the renderer's rows their meaning.
+#[derive(Clone, Default)]
+struct Cast {
+    /// Counts the changes to the rest, so that work done for an earlier cast is never shown.
+    number: u64,
+    rows: Rows,
+    exploded: Arc<Exploded>,
+}
+
+impl Cast {
+    /// The shapes that the explosion has cut, each with its row.
+    fn derived(&self) -> Vec<(usize, &Piece)> {
+        let mut all = Vec::new();
+        for (row, it) in (self.rows.end()..).zip(&self.exploded.explosion.moves) {
+            if let Body::Derived { pieces, .. } = &it.body {
+                all.extend(pieces.iter().map(|piece| (row, piece)));
+            }
+        }
+        all
+    }
+}
+
+/// All that the rows' states depend on.
+#[derive(PartialEq)]
+struct Direction {
+    view: ViewState,
+    transient: Transient,
+    revision: u64,
+    cast: u64,
+}
+
+struct States {
+    cast: u64,
+    rows: Arc<[ElementState]>,
 }
 
 pub struct Stage {
     pub renderer: Renderer,
-    wake: Arc<dyn Fn() + Send + Sync>,
-    rows: Rows,
-    feeds: BTreeMap<(ModelId, Option<Overlay>), Feed>,
-    explosion: Explosion,
-    explosion_of: Option<(ElementSet, Roster)>,
-    derived_layer: LayerId,
-    caps_layer: LayerId,
-    caps_of: Option<Vec<Plane>>,
-    caps_took: Duration,
-    states: Vec<ElementState>,
-    states_of: Option<(ViewState, Transient, u64)>,
-    roster: Roster,
     /// What the user should be told. The caller takes them.
     pub problems: Vec<String>,
+    runner: Runner,
+    roster: Roster,
+    cast: Cast,
+    /// Stands in while nothing is exploded.
+    assembled: Arc<Exploded>,
+    feeds: BTreeMap<(ModelId, Option<Overlay>), Feed>,
+    derived_layer: LayerId,
+    packing_derived: Operation<u64, Batch>,
+    caps_layer: LayerId,
+    filling_caps: Operation<(Vec<Plane>, u64), (Batch, Caps)>,
+    caps: Caps,
+    next_states: Latest<Direction, States>,
+    states: Arc<[ElementState]>,
 }
 
 impl Stage {
     /// `wake` is called from other threads when there is more to show.
     pub fn new(gpu: Gpu, wake: impl Fn() + Send + Sync + 'static) -> Self {
+        Self::with(gpu, Runner::new(move |_| wake()))
+    }
+
+    pub(crate) fn with(gpu: Gpu, runner: Runner) -> Self {
         let mut renderer = Renderer::new(gpu);
         Self {
             derived_layer: renderer.add_layer(),
             caps_layer: renderer.add_layer(),
             renderer,
-            wake: Arc::new(wake),
-            rows: Rows::default(),
-            feeds: BTreeMap::new(),
-            explosion: Explosion::default(),
-            explosion_of: None,
-            caps_of: None,
-            caps_took: Duration::ZERO,
-            states: Vec::new(),
-            states_of: None,
-            roster: Vec::new(),
             problems: Vec::new(),
+            runner,
+            roster: Roster::new(),
+            cast: Cast::default(),
+            assembled: Arc::default(),
+            feeds: BTreeMap::new(),
+            packing_derived: Operation::default(),
+            filling_caps: Operation::default(),
+            caps: Caps::default(),
+            next_states: Latest::default(),
+            states: Arc::default(),
         }
     }
 
-    /// Does only what has changed since the last call, and never waits for meshes.
-    pub fn update(&mut self, federation: &Federation, view: &ViewState, transient: &Transient) {
-        if self.roster != federation.roster() {
-            self.roster = federation.roster();
-            self.rows.allot(federation);
-            (self.caps_of, self.explosion_of, self.states_of) = (None, None, None);
-            self.explosion = Explosion::default();
-            self.renderer.remove_layer(self.derived_layer);
-        }
+    /// Starts on what has changed since the last call, and takes in what is ready. It never waits for long. The
+    /// explosion shows only if it is the one that the view asks for.
+    pub(crate) fn follow(
+        &mut self,
+        federation: &Federation,
+        view: &ViewState,
+        now: &Transient,
+        exploded: &Arc<Exploded>,
+    ) {
+        let is_wanted = view.explode.as_ref().is_some_and(|explode| exploded.is_of(federation, &explode.subjects));
+        self.recast(federation, if is_wanted { exploded.clone() } else { self.assembled.clone() });
         self.update_feeds(federation, view);
-        self.update_explosion(federation, view);
-        self.update_caps(federation, view, transient.hurried);
-        let still = ViewState { camera: Camera::default(), sections: Vec::new(), markers: Vec::new(), ..view.clone() };
-        let subject = Some((still, Transient { hurried: false, ..transient.clone() }, federation.revision()));
-        if self.states_of != subject {
-            self.states = appearance::states(federation, view, transient, &self.explosion, &self.rows);
-            self.renderer.set_elements(&self.states);
-            self.states_of = subject;
+        self.update_derived();
+        self.update_caps(federation, &view.sections);
+        self.update_states(federation, view, now);
+    }
+
+    /// As [`Self::follow`], but returns only when all is on the GPU, apart from meshes that are still on their way.
+    pub(crate) fn catch_up(
+        &mut self,
+        federation: &Federation,
+        view: &ViewState,
+        now: &Transient,
+        exploded: &Arc<Exploded>,
+    ) {
+        self.follow(federation, view, now, exploded);
+        while self.is_working() {
+            self.packing_derived.wait();
+            self.filling_caps.wait();
+            self.next_states.wait();
+            self.follow(federation, view, now, exploded);
         }
     }
 
-    /// As [`Self::update`], but returns with every mesh that has been delivered on the GPU.
+    /// Returns with the view, and every mesh that has been delivered, on the GPU.
     pub fn settle(&mut self, federation: &Federation, view: &ViewState) {
-        self.update(federation, view, &Transient::default());
-        let is_complete = |id| federation.member(id).is_some_and(|member| member.is_complete);
-        for (_, feed) in self.feeds.iter_mut().filter(|((id, _), _)| is_complete(*id)) {
-            feed.receive(&mut self.renderer, &mut self.problems, true);
+        self.settle_with(federation, view, &self.explosion_for(federation, view));
+    }
+
+    fn settle_with(&mut self, federation: &Federation, view: &ViewState, exploded: &Arc<Exploded>) {
+        self.catch_up(federation, view, &Transient::default(), exploded);
+        for ((model, _), feed) in &mut self.feeds {
+            if federation.member(*model).is_some_and(|member| member.is_complete) {
+                feed.receive(&mut self.renderer, &mut self.problems, true);
+            }
         }
     }
 
+    /// The explosion that a view asks for, worked out here and now unless it is the one on stage.
+    pub(crate) fn explosion_for(&self, federation: &Federation, view: &ViewState) -> Arc<Exploded> {
+        match &view.explode {
+            Some(explode) if !self.cast.exploded.is_of(federation, &explode.subjects) => {
+                Arc::new(Exploded::of(federation, explode.subjects.clone()))
+            }
+            _ => self.cast.exploded.clone(),
+        }
+    }
+
+    /// Whether the picture is yet to change, with no further change to the view.
     pub fn is_streaming(&self) -> bool {
+        self.is_receiving_meshes() || self.is_working()
+    }
+
+    pub(crate) fn is_receiving_meshes(&self) -> bool {
         self.feeds.values().any(|feed| !feed.is_done)
+    }
+
+    fn is_working(&self) -> bool {
+        self.packing_derived.is_running() || self.filling_caps.is_running() || self.next_states.is_running()
+    }
+
+    fn recast(&mut self, federation: &Federation, exploded: Arc<Exploded>) {
+        let roster = federation.roster();
+        if self.roster == roster && Arc::ptr_eq(&self.cast.exploded, &exploded) {
+            return;
+        }
+        self.roster = roster;
+        self.cast.number += 1;
+        self.cast.rows.allot(federation);
+        self.cast.exploded = exploded;
     }
 
     fn update_feeds(&mut self, federation: &Federation, view: &ViewState) {
         for member in federation.members() {
             for overlay in std::iter::once(None).chain(view.overlays.iter().copied().map(Some)) {
-                let feed = self.feeds.entry((member.id, overlay)).or_insert_with(|| {
-                    Feed::start(
-                        member,
-                        overlay,
-                        self.rows.first_of(member.id),
-                        self.renderer.add_layer(),
-                        self.wake.clone(),
-                    )
-                });
+                let first_row = self.cast.rows.first_of(member.id);
+                let start = || Feed::start(&self.runner, member, overlay, first_row, self.renderer.add_layer());
+                let feed = self.feeds.entry((member.id, overlay)).or_insert_with(start);
                 feed.send(member);
                 feed.receive(&mut self.renderer, &mut self.problems, false);
             }
         }
-        self.feeds.retain(|(id, overlay), feed| {
-            let wanted = federation.member(*id).is_some() && overlay.is_none_or(|it| view.overlays.contains(&it));
-            if !wanted {
-                self.renderer.remove_layer(feed.layer);
+        let is_stale = |&(model, overlay): &(ModelId, Option<Overlay>), _: &mut Feed| {
+            federation.member(model).is_none() || overlay.is_some_and(|kind| !view.overlays.contains(&kind))
+        };
+        for (_, feed) in self.feeds.extract_if(.., is_stale) {
+            self.renderer.remove_layer(feed.layer);
+        }
+    }
+
+    fn update_derived(&mut self) {
+        if self.packing_derived.key() != Some(&self.cast.number) {
+            self.renderer.remove_layer(self.derived_layer);
+        }
+        let pack = |cast: Cast| {
+            let mut packer = Packer::default();
+            for (row, piece) in cast.derived() {
+                packer.add(feed::solid(row, piece));
             }
-            wanted
+            packer.flush()
+        };
+        self.packing_derived.get(&self.runner, "packing the layers", self.cast.number, || {
+            let cast = self.cast.clone();
+            move || pack(cast)
         });
+        match self.packing_derived.take_outcome() {
+            Some(Outcome::Done(batch)) => self.upload(self.derived_layer, batch, "Exploded layers"),
+            Some(Outcome::Failed(cause)) => self.problems.push(format!("Exploded layers are not drawn: {cause}.")),
+            Some(Outcome::Cancelled) | None => {}
+        }
     }
 
-    fn update_explosion(&mut self, federation: &Federation, view: &ViewState) {
-        let subject = view.explode.as_ref().map(|explode| (explode.subjects.clone(), self.roster.clone()));
-        if self.explosion_of == subject {
-            return;
+    fn update_caps(&mut self, federation: &Federation, sections: &[Plane]) {
+        let key = (sections.to_vec(), self.cast.number);
+        if self.filling_caps.key() != Some(&key) {
+            // Fills that stayed behind at the old plane would float.
+            self.renderer.remove_layer(self.caps_layer);
+            self.caps = Caps::default();
+            let (federation, cast, sections) = (federation.clone(), self.cast.clone(), sections.to_vec());
+            let fill = move |progress: &_| Ok(caps::of_all(&federation, &cast, &sections, progress));
+            self.filling_caps.start(&self.runner, "filling the sections", key, fill);
+            self.filling_caps.wait_briefly();
         }
-        self.explosion = subject.as_ref().map(|it| Explosion::of(federation, &it.0)).unwrap_or_default();
-        (self.explosion_of, self.caps_of) = (subject, None);
-        let mut packer = Packer::default();
-        self.derived().for_each(|(row, piece)| packer.add(feed::solid(row, piece)));
-        self.replace_layer(self.derived_layer, packer);
-    }
-
-    fn derived(&self) -> impl Iterator<Item = (usize, &Piece)> {
-        self.explosion.moves.iter().enumerate().flat_map(move |(index, it)| {
-            let pieces = if let Body::Derived { pieces, .. } = &it.body { &pieces[..] } else { &[] };
-            pieces.iter().map(move |piece| (self.rows.end() + index, piece))
-        })
-    }
-
-    fn update_caps(&mut self, federation: &Federation, view: &ViewState, hurried: bool) {
-        if self.caps_of.as_ref() == Some(&view.sections) {
-            return;
-        }
-        if hurried && self.caps_took > Duration::from_millis(40) {
-            self.caps_of = None;
-            return self.renderer.remove_layer(self.caps_layer);
-        }
-        let (started, mut packer) = (Instant::now(), Packer::default());
-        for (index, &plane) in (0..).zip(&view.sections) {
-            let mut add =
-                |row, cap: &Piece| packer.add(wythe_renderer::Solid { caps: Some(index), ..feed::solid(row, cap) });
-            for member in federation.members() {
-                caps::of_model(member, plane)
-                    .iter()
-                    .for_each(|(node, cap)| add(self.rows.first_of(member.id) + node.index(), cap));
+        self.filling_caps.poll();
+        match self.filling_caps.take_outcome() {
+            Some(Outcome::Done((batch, caps))) => {
+                self.upload(self.caps_layer, batch, "Section fills");
+                self.caps = caps;
             }
-            self.derived()
-                .for_each(|(row, piece)| caps::of_piece(piece, plane, None).iter().for_each(|cap| add(row, cap)));
+            Some(Outcome::Failed(cause)) => self.problems.push(format!("Section fills are not drawn: {cause}.")),
+            Some(Outcome::Cancelled) | None => {}
         }
-        self.replace_layer(self.caps_layer, packer);
-        (self.caps_of, self.caps_took) = (Some(view.sections.clone()), started.elapsed());
     }
 
-    fn replace_layer(&mut self, layer: LayerId, mut packer: Packer) {
-        self.renderer.remove_layer(layer);
-        if let Err(error) = self.renderer.upload(layer, packer.flush()) {
-            self.problems.push(format!("Section fills or exploded layers are not drawn: {error}."));
+    fn upload(&mut self, layer: LayerId, batch: Batch, what: &str) {
+        if let Err(error) = self.renderer.upload(layer, batch) {
+            self.problems.push(format!("{what} are not drawn: {error}."));
+        }
+    }
+
+    fn update_states(&mut self, federation: &Federation, view: &ViewState, transient: &Transient) {
+        let direction = Direction {
+            view: ViewState { camera: Camera::default(), sections: Vec::new(), markers: Vec::new(), ..view.clone() },
+            transient: transient.clone(),
+            revision: federation.revision(),
+            cast: self.cast.number,
+        };
+        let is_new = self.next_states.update(&self.runner, "colouring", direction, || {
+            let (federation, view, transient) = (federation.clone(), view.clone(), transient.clone());
+            let Cast { number, rows, exploded } = self.cast.clone();
+            move || {
+                let states = appearance::states(&federation, &view, &transient, &exploded.explosion, &rows);
+                States { cast: number, rows: states.into() }
+            }
+        });
+        if let Some(states) = self.next_states.value().filter(|states| is_new && states.cast == self.cast.number) {
+            self.states = states.rows.clone();
+            self.renderer.set_elements(&self.states);
         }
     }
 
     pub fn explosion(&self) -> &Explosion {
-        &self.explosion
+        &self.cast.exploded.explosion
     }
 
     /// How an element is drawn now.
     pub fn state(&self, element: Element) -> ElementState {
-        self.rows.of(element).and_then(|row| self.states.get(row).copied()).unwrap_or_default()
+        self.cast.rows.of(element).and_then(|row| self.states.get(row).copied()).unwrap_or_default()
+    }
+
+    /// As [`Self::state`], for a job to keep.
+    pub(crate) fn states(&self) -> impl Fn(Element) -> ElementState + Send + use<> {
+        let (rows, states) = (self.cast.rows.clone(), self.states.clone());
+        move |element| rows.of(element).and_then(|row| states.get(row).copied()).unwrap_or_default()
     }
 
     /// The labels and points of the elements that show.
@@ -210,41 +312,15 @@ impl Stage {
         })
     }
 
-    /// See [`Renderer::pick`].
-    pub fn pick(&mut self, federation: &Federation, view: &View, pixel: DVec2, reach: u32) -> Vec<Hit> {
-        let hits = self.renderer.pick(view, pixel, reach).into_iter().filter_map(|pick| {
-            let row = pick.element as usize;
-            let element = self.derived_body(row).map(|body| body.0).or_else(|| self.rows.element(federation, row))?;
-            let offset = self.states.get(row)?.offset.as_dvec3();
-            Some(Hit { element, surface: Plane { point: pick.point, normal: pick.normal }, offset, row })
-        });
-        hits.collect()
-    }
-
-    fn derived_body(&self, row: usize) -> Option<(Element, &[Piece])> {
-        match &self.explosion.moves.get(row.checked_sub(self.rows.end())?)?.body {
-            Body::Derived { owner, pieces } => Some((*owner, pieces)),
-            Body::Elements(_) => None,
-        }
-    }
-
-    /// The meshes that were hit, where they belong.
-    pub fn pieces_of(&self, federation: &Federation, hit: &Hit) -> Vec<Piece> {
-        let own = || Some(&federation.member(hit.element.model)?.shape(hit.element.node)?.pieces[..]);
-        self.derived_body(hit.row).map(|body| body.1).or_else(own).unwrap_or_default().to_vec()
-    }
-
+    /// Blocks until it is drawn.
     pub fn picture(&mut self, view: &View) -> Result<image::RgbaImage, GpuError> {
-        let pixels = self.renderer.snapshot(view, FINE_SAMPLES)?;
+        self.picture_of(view, FINE_SAMPLES)
+    }
+
+    fn picture_of(&mut self, view: &View, samples: u32) -> Result<image::RgbaImage, GpuError> {
+        let pixels = self.renderer.snapshot(view, samples)?;
         image::RgbaImage::from_raw(view.size[0], view.size[1], pixels)
             .ok_or(GpuError::Failed("the picture is empty".into()))
-    }
-}
-
-impl Hit {
-    /// Whether the two are on the same meshes.
-    pub fn same_body(&self, other: &Self) -> bool {
-        (self.row, self.element) == (other.row, other.element)
     }
 }
 
@@ -252,10 +328,4 @@ impl Hit {
 pub fn frame(view: &ViewState, size: [u32; 2], backdrop: Backdrop) -> View {
     let planes = view.sections.iter().map(|plane| plane.normal.extend(-plane.normal.dot(plane.point))).collect();
     View { planes, backdrop, tints_selection: view.legend.is_none(), ..View::new(view.camera, size) }
-}
-
-pub fn png(picture: &image::RgbaImage) -> image::ImageResult<Vec<u8>> {
-    let mut bytes = std::io::Cursor::new(Vec::new());
-    picture.write_to(&mut bytes, image::ImageFormat::Png)?;
-    Ok(bytes.into_inner())
 }

@@ -7,36 +7,39 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, bail};
 use eframe::egui::{self, ViewportBuilder, ViewportCommand};
 use eframe::egui_wgpu::WgpuSetup;
-use etcetera::BaseStrategy;
 use wythe_ifc::Encoding;
 use wythe_renderer::GpuError;
 
-use super::{Command, Session, Window};
-
+use super::app::App;
+use super::shell::{LEAST_SIZE, Shell};
+use crate::core::{Action, files};
 use crate::desktop;
 
 const MOST_RESTARTS: usize = 3;
 
 struct Host<'a> {
-    window: &'a mut Window,
+    app: &'a mut App,
+    shell: &'a mut Shell,
     has_met_screen: bool,
 }
 
 impl eframe::App for Host<'_> {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        let Self { window, has_met_screen } = self;
-        if let Some(screen) = ui.input(|input| input.viewport().monitor_size).filter(|_| !*has_met_screen) {
-            *has_met_screen = true;
+        if !self.has_met_screen
+            && let Some(screen) = ui.input(|input| input.viewport().monitor_size)
+        {
+            self.has_met_screen = true;
             fit_on(screen, ui.ctx());
         }
-        if window.session.gpu_fault().is_some() {
+        if self.app.gpu_fault().is_some() {
             return ui.ctx().send_viewport_cmd(ViewportCommand::Close);
         }
-        let documents = desktop::opened_documents(window.session.waker());
-        if !documents.is_empty() {
-            window.session.open(documents, false);
+        let runner = self.app.runner.clone();
+        let paths = desktop::opened_documents(move || runner.wake());
+        if !paths.is_empty() {
+            self.app.send(Action::Open { paths, add: false });
         }
-        window.show(ui);
+        self.shell.show(ui, self.app);
     }
 }
 
@@ -51,47 +54,49 @@ fn fit_on(screen: egui::Vec2, context: &egui::Context) {
 }
 
 pub fn run(files: &[PathBuf], sample: bool, encoding: Option<Encoding>) -> Result<()> {
-    let directories = etcetera::base_strategy::choose_native_strategy().ok();
-    let mut window =
-        Window::new(Session::new(directories.map(|it| it.config_dir().join("wythe").join("settings.json"))));
-    window.session.encoding = encoding;
+    let mut app = App::new(files::config_folder().map(|folder| folder.join("settings.json")));
+    let mut shell = Shell::default();
+    app.core.encoding = encoding;
     if sample {
-        window.session.run(Command::OpenSample);
+        app.core.apply(Action::OpenSample);
     }
-    window.session.open(files.to_vec(), sample);
+    app.core.apply(Action::Open { paths: files.to_vec(), add: sample });
     for restarts in 0.. {
         // The toolkit itself panics on a lost device, if the loss falls between our check and its drawing.
-        let outcome = catch_unwind(AssertUnwindSafe(|| show(&mut window)));
-        window.session.save_settings();
-        match window.session.gpu_fault() {
+        let outcome = catch_unwind(AssertUnwindSafe(|| show(&mut app, &mut shell)));
+        app.core.save_settings();
+        app.core.finish_tasks();
+        match app.gpu_fault() {
             Some(fault) if restarts == MOST_RESTARTS => {
                 bail!("{fault}. Update the graphics driver, or try WGPU_BACKEND=gl")
             }
-            Some(fault) => window.session.fail(format!("The window was reopened, because {fault}")),
+            Some(fault) => app.core.fail(format!("The window was reopened, because {fault}")),
             None => return outcome.unwrap_or_else(|panic| resume_unwind(panic)).map_err(explain),
         }
-        (window.viewport, window.is_styled) = Default::default();
+        shell.detach();
     }
     Ok(())
 }
 
-fn show(window: &mut Window) -> eframe::Result {
-    let layout = window.session.settings.layout;
+fn show(app: &mut App, shell: &mut Shell) -> eframe::Result {
+    let layout = app.settings.layout;
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/wythe.png")).unwrap_or_default();
     let viewport = ViewportBuilder::default()
         .with_app_id("wythe")
-        .with_icon(desktop::icon())
+        .with_icon(icon)
         .with_inner_size(layout.window_size)
         .with_maximized(layout.maximized)
-        .with_min_inner_size(super::LEAST_SIZE)
+        .with_min_inner_size(LEAST_SIZE)
         .with_drag_and_drop(true);
     let mut options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     if let WgpuSetup::CreateNew(setup) = &mut options.wgpu_options.wgpu_setup {
         setup.device_descriptor = Arc::new(wythe_renderer::device_descriptor);
     }
     let create = move |context: &eframe::CreationContext| {
-        let window = window;
-        window.session.attach(&context.egui_ctx, context.wgpu_render_state.clone());
-        Ok(Box::new(Host { window, has_met_screen: false }) as Box<dyn eframe::App>)
+        let (app, shell) = (app, shell);
+        app.attach(&context.egui_ctx, context.wgpu_render_state.clone());
+        tracing::info!(adapter = app.gpu().map(|gpu| gpu.description()), "the window is open");
+        Ok(Box::new(Host { app, shell, has_met_screen: false }) as Box<dyn eframe::App>)
     };
     eframe::run_native("Wythe", options, Box::new(create))
 }

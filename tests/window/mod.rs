@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod display;
+mod front_ends;
 mod keeping;
 mod panels;
 mod pictures;

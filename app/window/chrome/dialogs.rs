@@ -1,142 +1,100 @@
-//! The command palette, the shortcut sheet, and the other small dialogs.
+//! The small dialogs, and the core's questions.
 
-use eframe::egui::{
-    Align2, Button, ColorImage, Context, DragValue, Grid, Id, Key, Modal, Modifiers, ScrollArea, Ui, ViewportCommand,
-};
+use eframe::egui::{Align2, Button, Context, DragValue, Frame, Grid, Id, Key, Modal, ScrollArea, Ui, vec2};
 
-use crate::stage;
-use crate::window::dock::{self, Dock};
-use crate::window::session::Dialog;
-use crate::window::widgets::{self, Icon, Lead};
-use crate::window::{Command, FileRequest, Session, viewport};
+use super::palette::Palette;
+use crate::core::jobs::pictures::Shot;
+use crate::core::reviews::Review;
+use crate::core::{Action, Answer, Question};
+use crate::ui::widgets::{self, Icon};
+use crate::window::app::{App, Dialog, Request, title_of};
+use crate::window::commands::Command;
+use crate::window::panels::Entry;
+use crate::window::picker::FileRequest;
+use crate::window::shell::LEAST_SIZE;
+use crate::window::viewport;
 
+const WIDTH: f32 = 340.0;
+
+/// What has been typed into the dialog that shows.
 #[derive(Default)]
 pub struct Dialogs {
     shown: Option<Dialog>,
-    text: String,
-    highlighted: usize,
-    size: [u32; 2],
+    palette: Palette,
+    view_name: String,
+    picture_size: [u32; 2],
+}
+
+/// Returns whether the user has closed it.
+fn modal(context: &Context, id: Id, is_at_top: bool, contents: impl FnOnce(&mut Ui)) -> bool {
+    let mut modal = Modal::new(id).frame(Frame::window(&context.global_style()));
+    if is_at_top {
+        modal = modal.area(Modal::default_area(id).anchor(Align2::CENTER_TOP, [0.0, 80.0]));
+    }
+    let shown = modal.show(context, |ui| {
+        ui.spacing_mut().item_spacing.y = 8.0;
+        contents(ui);
+    });
+    shown.should_close()
 }
 
 impl Dialogs {
-    pub fn show(&mut self, context: &Context, session: &mut Session, dock: &mut Dock) {
-        if context.input(|input| input.viewport().close_requested()) {
-            if dock.unsaved().is_some() {
-                context.send_viewport_cmd(ViewportCommand::CancelClose);
-                session.dialog = Some(Dialog::UnsavedPanel);
-            } else if session.has_unsaved_project() {
-                context.send_viewport_cmd(ViewportCommand::CancelClose);
-                session.once_project_is_safe(|session| session.run(Command::Quit));
-            }
+    pub fn show(&mut self, context: &Context, app: &App, panels: &[Entry]) {
+        if let Some(question) = app.question {
+            return ask(context, app, question);
         }
-        if self.shown != session.dialog {
-            *self = Self { shown: session.dialog, size: session.view_size().map(|side| side * 2), ..Self::default() };
+        if self.shown != app.dialog {
+            *self = Self { shown: app.dialog, picture_size: app.view_size().map(|side| side * 2), ..Self::default() };
         }
-        let Some(dialog) = session.dialog else { return };
-        let id = Id::unique(("dialog", dialog as u8));
-        let mut modal = Modal::new(id).frame(eframe::egui::Frame::window(&context.global_style()));
-        if dialog == Dialog::Palette {
-            modal = modal.area(Modal::default_area(id).anchor(Align2::CENTER_TOP, [0.0, 80.0]));
-        }
-        let modal = modal.show(context, |ui| {
-            ui.spacing_mut().item_spacing.y = 8.0;
-            match dialog {
-                Dialog::Palette => self.palette(ui, session, dock),
-                Dialog::Shortcuts => shortcuts(ui, session),
-                Dialog::Screenshot => self.screenshot(ui, session),
-                Dialog::SaveView => self.save_view(ui, session),
-                Dialog::About => about(ui, session),
-                Dialog::UnsavedPanel => unsaved_panel(ui, session, dock),
-                Dialog::UnsavedProject => unsaved_project(ui, session),
-            }
+        let Some(dialog) = app.dialog else { return };
+        let is_closed = modal(context, Id::unique(dialog), dialog == Dialog::Palette, |ui| match dialog {
+            Dialog::Palette => self.palette.show(ui, app, panels),
+            Dialog::Shortcuts => shortcuts(ui, app),
+            Dialog::Screenshot => self.screenshot(ui, app),
+            Dialog::SaveView => self.save_view(ui, app),
+            Dialog::About => about(ui, app),
         });
-        // A command from the palette may have opened another.
-        session.dialog.take_if(|now| modal.should_close() && *now == dialog);
+        if is_closed {
+            app.send(Request::CloseDialog(dialog));
+        }
     }
 
-    fn palette(&mut self, ui: &mut Ui, session: &mut Session, dock: &Dock) {
-        ui.set_width(440.0);
-        let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-        let (down, up, enter) = (pressed(Key::ArrowDown), pressed(Key::ArrowUp), pressed(Key::Enter));
-        let field =
-            ui.add(widgets::field(ui, &mut self.text, Icon::Command, "Type a command").desired_width(f32::INFINITY));
-        field.request_focus();
-        let commands = Command::ALL
-            .iter()
-            .filter(|&&it| session.can_run(it) && it != Command::Palette)
-            .map(|&it| (it.label(), it.icon(), Some(it)));
-        let panels = dock.entries().into_iter().filter(|(title, _)| ![dock::TABLE, dock::WARNINGS].contains(title));
-        let wanted = self.text.to_lowercase();
-        let mut found: Vec<_> = commands.chain(panels.map(|(title, icon)| (title, icon, None))).collect();
-        found.retain(|(label, ..)| wanted.split_whitespace().all(|word| label.to_lowercase().contains(word)));
-        found.sort_by_key(|(label, ..)| !label.to_lowercase().starts_with(&wanted));
-        let stepped = (self.highlighted + usize::from(down)).saturating_sub(usize::from(up));
-        self.highlighted = if field.changed() { 0 } else { stepped.min(found.len().saturating_sub(1)) };
-        if found.is_empty() {
-            ui.weak("No command has that name.");
-        }
-        ui.spacing_mut().item_spacing.y = 2.0;
-        ScrollArea::vertical().max_height(340.0).min_scrolled_height(340.0).show(ui, |ui| {
-            for (index, (label, symbol, command)) in found.into_iter().enumerate() {
-                let (shortcut, is_highlighted) =
-                    (command.map(|it| it.shortcut_text(ui.ctx())), index == self.highlighted);
-                let row = widgets::row(ui, Lead::Icon(symbol), label, &shortcut.unwrap_or_default(), is_highlighted);
-                if is_highlighted && (up || down) {
-                    row.scroll_to_me(None);
-                }
-                if row.clicked() || (is_highlighted && enter) {
-                    session.dialog = None;
-                    match command {
-                        Some(command) => session.run(command),
-                        None => session.dock_panel = Some(label),
-                    }
-                }
-            }
-        });
-    }
-
-    fn screenshot(&mut self, ui: &mut Ui, session: &mut Session) {
+    fn screenshot(&mut self, ui: &mut Ui, app: &App) {
         ui.heading("Screenshot");
-        let limit = session.stage.as_ref().map_or(8192, |stage| stage.renderer.gpu().max_side());
+        let limit = app.gpu().map_or(8192, |gpu| gpu.max_side());
         ui.horizontal(|ui| {
-            for (side, name) in self.size.iter_mut().zip(["Width", "Height"]) {
+            for (side, name) in self.picture_size.iter_mut().zip(["Width", "Height"]) {
                 let label = ui.label(name);
                 ui.add(DragValue::new(side).range(16..=limit).speed(8).suffix(" px")).labelled_by(label.id);
             }
         });
-        let size = self.size;
+        let shot = Shot::sized(self.picture_size, app.backdrop());
         ui.horizontal(|ui| {
             if widgets::button(ui, Icon::Save, "Save…").clicked() {
-                session.save_as(FileRequest::save("PNG picture", "png", &session.file_stem()), move |session| {
-                    Ok(stage::png(&session.snapshot(size)?)?)
-                });
+                let file = FileRequest::save("PNG picture", "png", &app.file_stem());
+                app.ask_for_path(file, move |path| Action::Screenshot { shot, path: Some(path) });
                 ui.close();
             }
             if widgets::button(ui, Icon::Copy, "Copy").clicked() {
-                match session.snapshot(size) {
-                    Ok(picture) => {
-                        ui.ctx()
-                            .copy_image(ColorImage::from_rgba_premultiplied(size.map(|side| side as usize), &picture));
-                        session.inform("Copied");
-                    }
-                    Err(cause) => session.fail(format!("No screenshot: {cause:#}")),
-                }
+                app.send(Action::Screenshot { shot, path: None });
                 ui.close();
             }
             cancel(ui);
         });
     }
 
-    fn save_view(&mut self, ui: &mut Ui, session: &mut Session) {
-        ui.set_width(320.0);
+    fn save_view(&mut self, ui: &mut Ui, app: &App) {
+        ui.set_width(WIDTH);
         ui.heading("Save this view");
         ui.weak("It goes under View ▸ Named views, and into the project file when you save one.");
-        let entered = ui.input(|input| input.key_pressed(Key::Enter));
-        ui.add(widgets::field(ui, &mut self.text, Icon::Bookmark, "Name").desired_width(f32::INFINITY)).request_focus();
-        let name = self.text.trim();
+        let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
+        let field = widgets::field(ui, &mut self.view_name, Icon::Bookmark, "Name").desired_width(f32::INFINITY);
+        ui.add(field).request_focus();
+        let name = self.view_name.trim();
         ui.horizontal(|ui| {
-            if (ui.add_enabled(!name.is_empty(), Button::new("Save")).clicked() || entered) && !name.is_empty() {
-                session.save_view(name);
+            let is_clicked = ui.add_enabled(!name.is_empty(), Button::new("Save")).clicked();
+            if (is_clicked || is_entered) && !name.is_empty() {
+                app.send(Action::SaveView(name.to_owned()));
                 ui.close();
             }
             cancel(ui);
@@ -144,33 +102,43 @@ impl Dialogs {
     }
 }
 
-fn unsaved_panel(ui: &mut Ui, session: &mut Session, dock: &mut Dock) {
-    let Some((panel, what)) = dock.unsaved() else { return ui.close() };
-    ui.set_width(340.0);
+fn ask(context: &Context, app: &App, question: Question) {
+    let is_closed = modal(context, Id::unique(question), false, |ui| {
+        ui.set_width(WIDTH);
+        match question {
+            Question::UnsavedTopics => unsaved_topics(ui, app),
+            Question::UnsavedProject => unsaved_project(ui, app),
+        }
+    });
+    if is_closed {
+        app.send(Answer::Cancel);
+    }
+}
+
+fn unsaved_topics(ui: &mut Ui, app: &App) {
     ui.heading("Quit without saving?");
-    ui.label(what);
+    ui.label("There are changes to the topics that are not saved.");
     ui.horizontal(|ui| {
         if ui.button("Go back and save").clicked() {
-            session.dock_panel = Some(panel);
+            app.send(Request::ShowPanel(Some(title_of(Review::Topics))));
             ui.close();
         }
         if ui.button("Quit anyway").clicked() {
-            dock.discard();
-            session.run(Command::Quit);
+            app.send(Answer::Discard);
         }
     });
 }
 
-fn unsaved_project(ui: &mut Ui, session: &mut Session) {
-    ui.set_width(340.0);
+fn unsaved_project(ui: &mut Ui, app: &App) {
     ui.heading("Save the project first?");
     ui.label("It has named views or measurements that are not saved.");
     ui.horizontal(|ui| {
-        for (label, saves) in [(Command::SaveProject.label(), true), ("Discard them", false)] {
-            if ui.button(label).clicked() {
-                session.resume(saves);
-                ui.close();
-            }
+        if ui.button(Command::SaveProject.label()).clicked() {
+            app.ask_for_path(app.project_file(), Answer::SaveProjectAs);
+            ui.close();
+        }
+        if ui.button("Discard them").clicked() {
+            app.send(Answer::Discard);
         }
         cancel(ui);
     });
@@ -182,47 +150,39 @@ fn cancel(ui: &mut Ui) {
     }
 }
 
-fn shortcuts(ui: &mut Ui, session: &Session) {
+fn shortcuts(ui: &mut Ui, app: &App) {
+    const COLUMNS: usize = 3;
     ui.heading("Shortcuts");
-    let mouse = viewport::mouse_help(session.settings.mouse).map(|(what, how)| (what, how.to_owned()));
-    let keys = Command::ALL
-        .iter()
-        .filter(|it| it.shortcut().is_some())
-        .map(|it| (it.label().trim_end_matches('…'), it.shortcut_text(ui.ctx())));
-    let all: Vec<_> = mouse.into_iter().chain(keys).collect();
+    let mut all = Vec::from(viewport::mouse_help(app.settings.mouse).map(|(what, how)| (what, how.to_owned())));
+    for command in Command::ALL.iter().filter(|command| command.shortcut().is_some()) {
+        all.push((command.label().trim_end_matches('…'), command.shortcut_text(ui.ctx())));
+    }
     ui.spacing_mut().interact_size.y = 16.0;
-    let room = ui.ctx().content_rect().size().max(crate::window::LEAST_SIZE) - eframe::egui::vec2(80.0, 120.0);
-    ScrollArea::both()
-        .min_scrolled_width(room.x)
-        .max_width(room.x)
-        .min_scrolled_height(room.y)
-        .max_height(room.y)
-        .show(ui, |ui| {
-            ui.horizontal_top(|ui| {
-                for (index, column) in all.chunks(all.len().div_ceil(3)).enumerate() {
-                    Grid::new(index).spacing([14.0, 6.0]).show(ui, |ui| {
-                        for (what, how) in column {
-                            ui.label(*what);
-                            ui.weak(how);
-                            ui.end_row();
-                        }
-                    });
-                    ui.add_space(18.0);
-                }
-            });
+    let room = ui.ctx().content_rect().size().max(LEAST_SIZE) - vec2(80.0, 120.0);
+    let area = ScrollArea::both().min_scrolled_width(room.x).max_width(room.x);
+    area.min_scrolled_height(room.y).max_height(room.y).show(ui, |ui| {
+        ui.horizontal_top(|ui| {
+            for (index, column) in all.chunks(all.len().div_ceil(COLUMNS)).enumerate() {
+                Grid::new(index).spacing([14.0, 6.0]).show(ui, |ui| {
+                    for (what, how) in column {
+                        ui.label(*what);
+                        ui.weak(how);
+                        ui.end_row();
+                    }
+                });
+                ui.add_space(18.0);
+            }
         });
+    });
 }
 
-fn about(ui: &mut Ui, session: &Session) {
-    ui.set_width(340.0);
+fn about(ui: &mut Ui, app: &App) {
+    ui.set_width(WIDTH);
     ui.heading(concat!("Wythe ", env!("CARGO_PKG_VERSION")));
     ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
-    ui.weak(concat!(
-        "Free software: ",
-        env!("CARGO_PKG_LICENSE"),
-        ". Set in Inter (OFL 1.1), with Lucide icons (ISC)."
-    ));
-    if let Some(stage) = &session.stage {
-        ui.weak(format!("Drawing on {}", stage.renderer.gpu().description()));
+    let licence = env!("CARGO_PKG_LICENSE");
+    ui.weak(format!("Free software: {licence}. Set in Inter (OFL 1.1), with Lucide icons (ISC)."));
+    if let Some(gpu) = app.gpu() {
+        ui.weak(format!("Drawing on {}", gpu.description()));
     }
 }

@@ -5,48 +5,44 @@ mod dialogs;
 mod menus;
 mod notices;
 mod offer;
+mod palette;
 mod search;
 mod start;
 mod status;
 
-use eframe::egui::{Context, Key, Margin, Panel, Ui};
-
-pub use menus::{encoding_menu, property_picker, selection_menu, units_menu};
+use eframe::egui::{Context, Margin, Panel, Ui};
 pub use start::start_page;
 
-use super::widgets::Icon;
-use super::{Command, Session, Tool, theme};
+use super::app::App;
+use super::panels::Entry;
+use crate::ui::theme;
 
 #[derive(Default)]
 pub struct Chrome {
-    search: search::Search,
     menus: menus::Menus,
     status: status::Status,
     offer: offer::Offer,
     dialogs: dialogs::Dialogs,
-    browser: browser::Listing,
-    was_typing: bool,
+    browser: Option<browser::Browser>,
 }
 
 impl Chrome {
-    pub fn bars(&mut self, ui: &mut Ui, session: &mut Session, dock: &[(&'static str, Icon)]) {
-        // Esc takes the focus from a field before we see it, so it is the last frame's focus that counts.
-        if session.dialog.is_none() && session.picker.browser.is_none() {
-            let reserved: &[Key] = if session.tool == Tool::Walk { &[Key::A, Key::E] } else { &[] };
-            Command::pressed(ui.ctx(), self.was_typing, reserved).into_iter().for_each(|command| session.run(command));
-        }
+    pub fn bars(&mut self, ui: &mut Ui, app: &App, panels: &[Entry]) {
         let frame = theme::panel_frame(ui);
-        Panel::top("toolbar").frame(frame).show(ui, |ui| self.menus.show(ui, session, &mut self.search, dock));
-        Panel::bottom("status")
-            .frame(frame.inner_margin(Margin::symmetric(8, 2)))
-            .show(ui, |ui| self.status.show(ui, session, dock));
-        self.offer.show(ui, session);
+        Panel::top("toolbar").frame(frame).show(ui, |ui| self.menus.show(ui, app, panels));
+        let narrow = frame.inner_margin(Margin::symmetric(8, 2));
+        Panel::bottom("status").frame(narrow).show(ui, |ui| self.status.show(ui, app, panels));
+        self.offer.show(ui, app);
     }
 
-    pub fn dialogs(&mut self, context: &Context, session: &mut Session, dock: &mut super::dock::Dock) {
-        self.dialogs.show(context, session, dock);
-        self.browser.show(context, session);
-        notices::show(context, session);
-        self.was_typing = context.text_edit_focused() || context.any_popup_open();
+    pub fn dialogs(&mut self, context: &Context, app: &App, panels: &[Entry]) {
+        self.dialogs.show(context, app, panels);
+        match app.picker.own_prompt() {
+            Some(prompt) => {
+                self.browser.get_or_insert_with(|| browser::Browser::new(prompt.clone())).show(context, app)
+            }
+            None => self.browser = None,
+        }
+        notices::show(context, app);
     }
 }

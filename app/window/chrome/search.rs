@@ -6,14 +6,19 @@ use eframe::egui::text::{CCursor, CCursorRange, LayoutJob};
 use eframe::egui::{Context, Id, Key, Modifiers, Popup, RectAlign, ScrollArea, Stroke, TextEdit, TextFormat, Ui};
 use wythe_ifc::query::{Query, Suggestion};
 
-use crate::federation::{ElementSet, Roster};
-use crate::window::job::Background;
-use crate::window::widgets::{self, Icon, Lead};
-use crate::window::{Command, Session, dock, theme};
+use crate::core::ViewAction;
+use crate::core::federation::{ElementSet, Roster};
+use crate::core::operation::Operation;
+use crate::ui::theme;
+use crate::ui::widgets::{self, Icon, Lead};
+use crate::window::app::{App, TABLE};
+use crate::window::commands::Command;
+use crate::window::{controls, symbols};
 
 type Subject = (String, Roster);
 
 const MOST_SUGGESTIONS: usize = 8;
+const MOST_ROWS: usize = 11;
 
 #[derive(Default)]
 pub struct Search {
@@ -22,8 +27,10 @@ pub struct Search {
     /// Enter was pressed before the matches were known.
     selects_when_found: bool,
     highlighted: Option<usize>,
-    found: Background<Subject, ElementSet>,
-    suggestions: Background<Subject, Vec<Suggestion>>,
+    /// How often the box had been asked for, when it was last drawn.
+    searches: u64,
+    found: Operation<Subject, ElementSet>,
+    suggestions: Operation<Subject, Vec<Suggestion>>,
 }
 
 fn field_id() -> Id {
@@ -31,8 +38,8 @@ fn field_id() -> Id {
 }
 
 impl Search {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let suggestions = if self.is_open { self.suggestions(session) } else { Vec::new() };
+    pub fn show(&mut self, ui: &mut Ui, app: &App) {
+        let suggestions = if self.is_open { self.suggestions(app) } else { Vec::new() };
         if ui.memory(|memory| memory.has_focus(field_id())) {
             self.step_through(ui.ctx(), &suggestions);
         }
@@ -41,7 +48,8 @@ impl Search {
         let field = ui
             .add(widgets::field(ui, &mut self.text, Icon::Search, &hint).id(field_id()).desired_width(width))
             .accessible_name("Search");
-        if std::mem::take(&mut session.wants_search) {
+        if self.searches != app.searches {
+            self.searches = app.searches;
             self.focus(ui.ctx(), 0);
         }
         if field.changed() {
@@ -65,19 +73,21 @@ impl Search {
             if !suggestions.is_empty() {
                 ui.separator();
             }
-            self.results(ui, session);
+            self.results(ui, app);
         });
         let clicked_away = field.clicked_elsewhere() && popup.is_some_and(|popup| popup.response.clicked_elsewhere());
         self.is_open &= !clicked_away && !ui.input(|input| input.key_pressed(Key::Escape));
     }
 
-    fn suggestions(&mut self, session: &mut Session) -> Vec<Suggestion> {
-        let Some(vocabulary) = session.vocabulary().filter(|_| !self.text.trim().is_empty()) else { return Vec::new() };
-        let (text, federation) = (self.text.clone(), session.federation.clone());
-        let subject = (text.clone(), federation.roster());
-        let found = self
-            .suggestions
-            .get(session.context(), subject, || move || vocabulary.suggest(&federation.models(), &text, text.len()));
+    fn suggestions(&mut self, app: &App) -> Vec<Suggestion> {
+        let Some(vocabulary) = controls::vocabulary(app).filter(|_| !self.text.trim().is_empty()) else {
+            return Vec::new();
+        };
+        let subject = (self.text.clone(), app.federation.roster());
+        let found = self.suggestions.get(&app.runner, "suggesting", subject, || {
+            let (vocabulary, federation, text) = (vocabulary.clone(), app.federation.clone(), self.text.clone());
+            move || vocabulary.suggest(&federation.models(), &text, text.len())
+        });
         found.map(|found| found.iter().take(MOST_SUGGESTIONS).cloned().collect()).unwrap_or_default()
     }
 
@@ -114,7 +124,7 @@ impl Search {
         context.request_repaint();
     }
 
-    fn results(&mut self, ui: &mut Ui, session: &mut Session) {
+    fn results(&mut self, ui: &mut Ui, app: &App) {
         let selects = std::mem::take(&mut self.selects_when_found);
         if self.text.trim().is_empty() {
             return self.examples(ui);
@@ -123,9 +133,9 @@ impl Search {
             Ok(query) => query,
             Err(error) => return mistake(ui, &self.text, error.span, &error.message),
         };
-        let federation = session.federation.clone();
-        let subject = (self.text.clone(), federation.roster());
-        let Some(found) = self.found.get(ui.ctx(), subject, || move || federation.find(&query)).cloned() else {
+        let (federation, subject) = (app.federation.clone(), (self.text.clone(), app.federation.roster()));
+        let found = self.found.get(&app.runner, "searching", subject, || move || federation.find(&query));
+        let Some(found) = found.cloned() else {
             self.selects_when_found = selects;
             ui.spinner();
             return;
@@ -134,41 +144,32 @@ impl Search {
             ui.weak("Nothing matches. Try a part of a name, a class or a property.");
             return;
         }
-        let mut chosen = selects.then_some(None);
+        if selects {
+            self.take(app, &found, Command::SelectTool);
+        }
         ui.horizontal(|ui| {
             ui.label(widgets::strong(format!("{} found", widgets::grouped(found.len() as u64))));
-            let actions = [
-                ("Select", None),
-                ("Isolate", Some(Command::Isolate)),
-                ("Hide", Some(Command::Hide)),
-                (dock::TABLE, Some(Command::Table)),
-            ];
-            for (label, command) in actions {
-                let symbol = command.unwrap_or(Command::SelectTool).icon();
-                if widgets::button(ui, symbol, label).accessible_name(format!("{label} matches")).clicked() {
-                    chosen = Some(command);
+            for (label, command) in [
+                ("Select", Command::SelectTool),
+                ("Isolate", Command::Isolate),
+                ("Hide", Command::Hide),
+                (TABLE, Command::Table),
+            ] {
+                if widgets::button(ui, command.icon(), label).accessible_name(format!("{label} matches")).clicked() {
+                    self.take(app, &found, command);
                 }
             }
         });
-        if let Some(command) = chosen {
-            (session.view.selection, self.is_open) = (found.clone(), false);
-            command.filter(|&it| !session.is_on(it)).into_iter().for_each(|command| session.run(command));
+        matches(ui, app, &found);
+    }
+
+    /// Selects the matches, and goes on to the command if it is more than selecting.
+    fn take(&mut self, app: &App, found: &ElementSet, command: Command) {
+        self.is_open = false;
+        app.send(ViewAction::Select(found.clone()));
+        if command != Command::SelectTool && !app.is_on(command) {
+            app.send(command);
         }
-        let height = found.len().min(11) as f32 * (theme::ROW_HEIGHT + 2.0);
-        ScrollArea::vertical().min_scrolled_height(height).max_height(height).show_rows(
-            ui,
-            theme::ROW_HEIGHT,
-            found.len(),
-            |ui, rows| {
-                for &element in &found[rows] {
-                    let Some(entity) = session.federation.entity(element) else { continue };
-                    let (lead, selected) =
-                        (Lead::Icon(widgets::class_icon(entity)), session.view.selection.has(element));
-                    let response = widgets::row(ui, lead, &entity.title(), entity.class_name(), selected);
-                    session.link(&response, element);
-                }
-            },
-        );
     }
 
     fn examples(&mut self, ui: &mut Ui) {
@@ -185,6 +186,18 @@ impl Search {
             }
         }
     }
+}
+
+fn matches(ui: &mut Ui, app: &App, found: &ElementSet) {
+    let height = found.len().min(MOST_ROWS) as f32 * (theme::ROW_HEIGHT + 2.0);
+    let list = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+    list.show_rows(ui, theme::ROW_HEIGHT, found.len(), |ui, rows| {
+        for &element in &found[rows] {
+            let Some(entity) = app.federation.entity(element) else { continue };
+            let (lead, is_selected) = (Lead::Icon(symbols::class_icon(entity)), app.view().selection.has(element));
+            app.link(&widgets::row(ui, lead, &entity.title(), entity.class_name(), is_selected), element);
+        }
+    });
 }
 
 /// The query with its fault underlined, and what is wrong there.

@@ -2,11 +2,14 @@
 
 use eframe::egui::{Align, Button, Color32, Layout, Rect, RichText, Sense, Shape, Stroke, Ui, UiBuilder, pos2, vec2};
 
-use crate::window::widgets::{self, Icon, Lead};
-use crate::window::{Command, Session, theme};
+use crate::ui::theme;
+use crate::ui::widgets::{self, Icon};
+use crate::window::app::App;
+use crate::window::commands::Command;
+use crate::window::controls::recent_files;
 
-pub fn start_page(ui: &mut Ui, session: &mut Session) {
-    let recent = session.settings.recent_files.len().min(6);
+pub fn start_page(ui: &mut Ui, app: &App) {
+    let recent = app.settings.recent_files.len().min(6);
     let height = if recent == 0 { 300.0 } else { 350.0 + 26.0 * recent as f32 };
     let page = Rect::from_center_size(ui.max_rect().center(), vec2(460.0, height)).intersect(ui.max_rect());
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(page).layout(Layout::top_down(Align::Center)));
@@ -21,7 +24,7 @@ pub fn start_page(ui: &mut Ui, session: &mut Session) {
                 Button::new((widgets::icon(command.icon()).color(color), RichText::new(command.label()).color(color)));
             let button = if is_main { button.fill(theme::ACCENT) } else { button };
             if ui.add_sized([ui.available_width(), 36.0], button).accessible_name(command.label()).clicked() {
-                session.run(command);
+                app.send(command);
             }
         }
     });
@@ -31,7 +34,7 @@ pub fn start_page(ui: &mut Ui, session: &mut Session) {
     let color = if is_hovered { theme::ACCENT } else { ui.visuals().weak_text_color() };
     let outline = [zone.min, pos2(zone.max.x, zone.min.y), zone.max, pos2(zone.min.x, zone.max.y), zone.min];
     ui.painter().extend(Shape::dashed_line(&outline, Stroke::new(1.0, color.gamma_multiply(0.6)), 5.0, 4.0));
-    let text = session
+    let text = app
         .load_status()
         .map_or("or drop .ifc, .ifczip or .ifcxml files here".into(), |(name, _)| format!("Opening {name}…"));
     ui.place(zone, eframe::egui::Label::new(RichText::new(text).color(color)));
@@ -39,17 +42,7 @@ pub fn start_page(ui: &mut Ui, session: &mut Session) {
         ui.add_space(18.0);
         ui.with_layout(Layout::top_down(Align::Min), |ui| {
             ui.label(widgets::strong("Recent"));
-            recent_files(ui, session, recent);
+            recent_files(ui, app, recent);
         });
-    }
-}
-
-pub fn recent_files(ui: &mut Ui, session: &mut Session, most: usize) {
-    for path in session.settings.recent_files.clone().into_iter().take(most) {
-        let (name, folder) =
-            (path.file_name().unwrap_or_default().to_string_lossy(), path.parent().unwrap_or(&path).to_string_lossy());
-        if widgets::row(ui, Lead::Icon(Icon::File), &name, &folder, false).clicked() {
-            session.open(vec![path], false);
-        }
     }
 }

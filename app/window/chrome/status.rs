@@ -1,87 +1,116 @@
-//! The status bar: what is open, how loading goes, and the way to the dock's panels.
+//! The status bar: what is open, how loading and other work go, and the way to the dock's panels.
 
-use eframe::egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui};
+use std::time::Duration;
+
+use eframe::egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui, vec2};
 use wythe_ifc::Severity;
 
-use crate::federation::{Federation, Roster};
-use crate::window::job::Memo;
-use crate::window::widgets::{self, Icon};
-use crate::window::{Command, Session, dock, theme};
+use crate::core::Action;
+use crate::core::federation::{Federation, Roster};
+use crate::core::operation::Operation;
+use crate::ui::widgets::{self, Icon};
+use crate::ui::{lists, theme};
+use crate::window::app::{App, Request, WARNINGS};
+use crate::window::commands::Command;
+use crate::window::panels::Entry;
+
+const BAR_WIDTH: f32 = 140.0;
 
 #[derive(Default)]
 pub struct Status {
-    summary: Memo<(Roster, usize), (String, usize)>,
+    /// Its key also counts the diagnostics, which grow as a model is read.
+    summary: Operation<(Roster, usize), Summary>,
+}
+
+struct Summary {
+    line: String,
+    warnings: usize,
 }
 
 impl Status {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, panels: &[(&'static str, Icon)]) {
-        let diagnostics = session.federation.members().iter().map(|member| member.diagnostics.len()).sum();
-        let (summary, warnings) =
-            self.summary.get((session.federation.roster(), diagnostics), || summarize(&session.federation)).clone();
+    pub fn show(&mut self, ui: &mut Ui, app: &App, panels: &[Entry]) {
         ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.spacing_mut().item_spacing.x = 2.0;
-                for &(title, symbol) in
-                    panels.iter().rev().filter(|(title, _)| *title != dock::WARNINGS && !summary.is_empty())
-                {
-                    let is_open = session.dock_panel == Some(title);
-                    if ui
-                        .add(Button::selectable(is_open, (widgets::icon(symbol), title)))
-                        .accessible_name(format!("{title} panel"))
-                        .clicked()
-                    {
-                        session.dock_panel = (!is_open).then_some(title);
-                    }
+            lists::at_right(ui, |ui| {
+                if !app.federation.members().is_empty() {
+                    panel_buttons(ui, app, panels);
                 }
                 ui.spacing_mut().item_spacing.x = 8.0;
-                if !session.view.selection.is_empty() {
+                let selected = app.view().selection.len();
+                if selected > 0 {
                     ui.separator();
-                    ui.weak(format!("{} selected", widgets::grouped(session.view.selection.len() as u64)));
+                    ui.weak(format!("{} selected", widgets::grouped(selected as u64)));
                 }
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| match session.load_status() {
-                    Some((name, fraction)) => loading(ui, session, &name, fraction),
-                    None => {
-                        ui.scope(|ui| {
-                            ui.set_max_width((ui.available_width() - 120.0).max(0.0));
-                            ui.add(Label::new(RichText::new(summary).weak()).truncate());
-                        });
-                        if warnings > 0 {
-                            let (color, label) = (ui.visuals().warn_fg_color, widgets::counted(warnings, "warning"));
-                            let atoms =
-                                (widgets::icon(Icon::TriangleAlert).color(color), RichText::new(&label).color(color));
-                            if ui.add(Button::selectable(false, atoms)).accessible_name(label).clicked() {
-                                session.run(Command::Warnings);
-                            }
-                        }
-                    }
-                });
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| self.state(ui, app));
             });
         });
     }
+
+    fn state(&mut self, ui: &mut Ui, app: &App) {
+        if app.has_tasks() {
+            ui.ctx().request_repaint_after(Duration::from_millis(100));
+        }
+        if let Some((name, fraction)) = app.load_status() {
+            return work(ui, app, &format!("Opening {name}"), fraction, Action::CancelLoading);
+        }
+        if let Some((label, fraction)) = app.task_status() {
+            return work(ui, app, label, fraction, Action::CancelTasks);
+        }
+        let diagnostics = app.federation.members().iter().map(|member| member.diagnostics.len()).sum();
+        let summary = self.summary.get(&app.runner, "counting", (app.federation.roster(), diagnostics), || {
+            let federation = app.federation.clone();
+            move || Summary::of(&federation)
+        });
+        let Some(Summary { line, warnings }) = summary else { return };
+        ui.scope(|ui| {
+            ui.set_max_width((ui.available_width() - 120.0).max(0.0));
+            ui.add(Label::new(RichText::new(&*line).weak()).truncate());
+        });
+        if *warnings > 0 {
+            let (color, label) = (ui.visuals().warn_fg_color, widgets::counted(*warnings, "warning"));
+            let atoms = (widgets::icon(Icon::TriangleAlert).color(color), RichText::new(&label).color(color));
+            if ui.add(Button::selectable(false, atoms)).accessible_name(label).clicked() {
+                app.send(Command::Warnings);
+            }
+        }
+    }
 }
 
-fn loading(ui: &mut Ui, session: &mut Session, name: &str, fraction: f32) {
-    // Until the file is read and indexed, there is no telling how much work it holds.
+/// From the right.
+fn panel_buttons(ui: &mut Ui, app: &App, panels: &[Entry]) {
+    ui.spacing_mut().item_spacing.x = 2.0;
+    for &Entry { title, icon } in panels.iter().rev().filter(|panel| panel.title != WARNINGS) {
+        let is_open = app.dock_panel == Some(title);
+        let button = Button::selectable(is_open, (widgets::icon(icon), title));
+        if ui.add(button).accessible_name(format!("{title} panel")).clicked() {
+            app.send(Request::ShowPanel(if is_open { None } else { Some(title) }));
+        }
+    }
+}
+
+fn work(ui: &mut Ui, app: &App, label: &str, fraction: f32, cancel: Action) {
+    // Until a file is read and indexed, there is no telling how much work it holds.
     if fraction > 0.0 {
-        ui.add(ProgressBar::new(fraction).desired_width(140.0).desired_height(6.0).fill(theme::ACCENT));
+        ui.add(ProgressBar::new(fraction).desired_width(BAR_WIDTH).desired_height(6.0).fill(theme::ACCENT));
     } else {
-        ui.allocate_ui(eframe::egui::vec2(140.0, 16.0), |ui| ui.centered_and_justified(|ui| ui.spinner()));
+        ui.allocate_ui(vec2(BAR_WIDTH, 16.0), |ui| ui.centered_and_justified(|ui| ui.spinner()));
     }
     if ui.button("Cancel").clicked() {
-        session.cancel_loading();
+        app.send(cancel);
     }
-    ui.add(Label::new(format!("Opening {name}…")).truncate());
+    ui.add(Label::new(format!("{label}…")).truncate());
 }
 
-/// One line about the models, and how many warnings they have.
-fn summarize(federation: &Federation) -> (String, usize) {
-    let members = federation.members();
-    let elements = federation.filter(|member, node| member.model.node(node).is_physical());
-    let elements = widgets::counted(elements.len(), "element");
-    let line = match members {
-        [] => String::new(),
-        [only] => format!("{}  ·  {}  ·  {elements}", only.name(), only.model.schema().version().name()),
-        _ => format!("{} models  ·  {elements}", members.len()),
-    };
-    (line, members.iter().flat_map(|member| &member.diagnostics).filter(|it| it.severity != Severity::Info).count())
+impl Summary {
+    fn of(federation: &Federation) -> Self {
+        let members = federation.members();
+        let elements = federation.filter(|member, node| member.model.node(node).is_physical());
+        let elements = widgets::counted(elements.len(), "element");
+        let line = match members {
+            [] => String::new(),
+            [only] => format!("{}  ·  {}  ·  {elements}", only.name(), only.model.schema().version().name()),
+            _ => format!("{} models  ·  {elements}", members.len()),
+        };
+        let diagnostics = members.iter().flat_map(|member| &member.diagnostics);
+        Self { line, warnings: diagnostics.filter(|it| it.severity != Severity::Info).count() }
+    }
 }

@@ -4,7 +4,7 @@ use eframe::egui::{Align, Layout, RichText, Ui};
 use wythe_ifc::{Entity, SourceToken};
 
 use super::Page;
-use crate::window::widgets::{self, Icon};
+use crate::ui::widgets::{self, Icon};
 
 const MOST_TOKENS: usize = 200;
 const MOST_CHARACTERS: usize = 1000;
@@ -14,8 +14,7 @@ pub fn show(ui: &mut Ui, page: &mut Page, entity: Entity) {
         ui.monospace(format!("#{} = {}", entity.id(), entity.class_name()));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if widgets::icon_button(ui, Icon::Copy, "Copy the record", false).clicked() {
-                ui.ctx().copy_text(String::from_utf8_lossy(entity.source()).into_owned());
-                page.session.inform("Copied");
+                page.app.copy(String::from_utf8_lossy(entity.source()).into_owned());
             }
         });
     });

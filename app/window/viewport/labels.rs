@@ -7,17 +7,23 @@ use eframe::egui::{
     Align, Align2, Color32, FontId, Galley, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, TextFormat, Ui, Vec2, vec2,
 };
 use glam::DVec3;
+use rustc_hash::FxHashSet;
+use wythe_geometry::Plane;
 use wythe_ifc::Measure;
-use wythe_ifc::shapes::{Piece, Role};
 
-use super::Scene;
-use crate::federation::{Element, Federation};
-use crate::view::explode::Body;
-use crate::window::job::Memo;
-use crate::window::{Session, theme};
+use super::screen::Scene;
+use crate::core::listings::rooms::{self, Room};
+use crate::core::operation::Latest;
+use crate::core::tolerance::{ON_PLANE, rounded_length};
+use crate::core::view::explode::Body;
+use crate::ui::theme;
 
-/// More than this would hide the model.
+/// More than these would hide the model.
 const MOST_LABELS: usize = 150;
+const MOST_LEADERS: usize = 40;
+const MOST_NOTES: usize = 20_000;
+/// An explosion gets its labels once it is this far open.
+const LABELLED_FROM: f64 = 0.3;
 
 /// A small card of one or two lines.
 pub struct Tag {
@@ -27,19 +33,17 @@ pub struct Tag {
 }
 
 pub fn tag(ui: &Ui, title: &str, detail: &str) -> Tag {
+    let visuals = ui.visuals();
     let mut job = LayoutJob { halign: Align::Center, ..Default::default() };
     let title: String = title.chars().take(48).collect();
-    job.append(&title, 0.0, TextFormat::simple(theme::strong_font(12.0), ui.visuals().text_color()));
+    job.append(&title, 0.0, TextFormat::simple(theme::strong_font(12.0), visuals.text_color()));
     let between = if title.is_empty() || detail.is_empty() { "" } else { "\n" };
-    job.append(
-        &format!("{between}{detail}"),
-        0.0,
-        TextFormat::simple(FontId::proportional(11.0), ui.visuals().weak_text_color()),
-    );
+    let quiet = TextFormat::simple(FontId::proportional(11.0), visuals.weak_text_color());
+    job.append(&format!("{between}{detail}"), 0.0, quiet);
     Tag {
         galley: ui.painter().layout_job(job),
-        fill: ui.visuals().window_fill.gamma_multiply(0.94),
-        stroke: ui.visuals().window_stroke,
+        fill: visuals.window_fill.gamma_multiply(0.94),
+        stroke: visuals.window_stroke,
     }
 }
 
@@ -55,135 +59,109 @@ impl Tag {
     }
 }
 
-struct Room {
-    element: Element,
-    at: DVec3,
-    area: f64,
+/// The places that labels have taken. One that finds none free is left out.
+#[derive(Default)]
+struct Taken(Vec<Rect>);
+
+impl Taken {
+    fn is_free(&self, area: Rect) -> bool {
+        self.0.len() < MOST_LABELS && !self.0.iter().any(|other| other.intersects(area))
+    }
+
+    /// Centres a label on a point. It is made only if it has a chance.
+    fn place(&mut self, scene: &Scene, point: DVec3, make: impl FnOnce() -> Tag) {
+        let Some(at) = scene.screen.place_of(point).filter(|&at| self.is_free(Rect::from_pos(at))) else { return };
+        let tag = make();
+        let area = tag.rect(at, Align2::CENTER_CENTER);
+        if self.is_free(area) {
+            self.0.push(area);
+            tag.paint(scene.painter, at, Align2::CENTER_CENTER);
+        }
+    }
 }
 
 #[derive(Default)]
 pub struct Labels {
-    rooms: Memo<(u64, wythe_geometry::Plane), Vec<Room>>,
+    /// For a revision of the models, and a cut.
+    rooms: Latest<(u64, Plane), Vec<Room>>,
 }
 
 impl Labels {
-    pub fn show(&mut self, ui: &Ui, scene: &Scene, session: &mut Session, amount: Option<f64>) {
-        // The places that are taken; a label that finds none is left out.
-        let mut taken = Vec::new();
-        amount
-            .filter(|&amount| amount > 0.3)
-            .into_iter()
-            .for_each(|amount| exploded(ui, scene, session, amount, &mut taken));
-        let mut place = |point: DVec3, make: &dyn Fn() -> Tag| {
-            let is_free = |area: Rect, taken: &[Rect]| {
-                taken.len() < MOST_LABELS && !taken.iter().any(|other| other.intersects(area))
-            };
-            let Some(at) = scene
-                .screen
-                .project(point)
-                .filter(|&at| scene.screen.rect.contains(at) && is_free(Rect::from_pos(at), &taken))
-            else {
-                return;
-            };
-            let tag = make();
-            if is_free(tag.rect(at, Align2::CENTER_CENTER), &taken) {
-                taken.push(tag.rect(at, Align2::CENTER_CENTER));
-                tag.paint(scene.painter, at, Align2::CENTER_CENTER);
-            }
-        };
-        if let Some(&cut) = session.view.sections.first().filter(|_| session.view.plan.is_some() && amount.is_none()) {
-            let rooms = self.rooms.get((session.federation.revision(), cut), || rooms(&session.federation, cut));
-            for room in rooms.iter().filter(|room| !session.view.hidden.has(room.element)) {
-                place(room.at, &|| {
-                    tag(
-                        ui,
-                        &session.federation.title(room.element),
-                        &session.format(Measure::AREA, (room.area * 100.0).round() / 100.0),
-                    )
-                });
-            }
+    /// `amount` is how far open an explosion is.
+    pub fn show(&mut self, ui: &Ui, scene: &Scene, amount: Option<f64>) {
+        let (view, mut taken) = (scene.app.view(), Taken::default());
+        match (amount, view.sections.first()) {
+            (Some(amount), _) if amount > LABELLED_FROM => exploded(ui, scene, amount, &mut taken),
+            (None, Some(&cut)) if view.plan.is_some() => self.rooms(ui, scene, cut, &mut taken),
+            _ => {}
         }
-        let is_kept = |point: DVec3| session.view.sections.iter().all(|plane| plane.distance(point) <= 1e-6);
-        for (point, note) in
-            session.stage.iter().flat_map(|stage| stage.notes()).filter(|(point, _)| is_kept(*point)).take(20_000)
-        {
-            match (&note.text, scene.screen.project(point)) {
-                (Some(text), _) => place(point, &|| tag(ui, text, "")),
-                (None, Some(at)) => drop(scene.painter.circle(
-                    at,
-                    3.5,
-                    Color32::from_rgb(26, 148, 128),
-                    Stroke::new(1.0, Color32::WHITE),
-                )),
-                (None, None) => {}
-            }
-        }
-        for at in session.view.markers.iter().filter_map(|&point| scene.screen.project(point)) {
+        notes(ui, scene, &mut taken);
+        for at in view.markers.iter().filter_map(|&point| scene.screen.project(point)) {
             scene.painter.circle_stroke(at, 13.0, Stroke::new(5.0, Color32::WHITE));
             scene.painter.circle_stroke(at, 13.0, Stroke::new(2.5, Color32::from_rgb(226, 44, 44)));
         }
     }
+
+    fn rooms(&mut self, ui: &Ui, scene: &Scene, cut: Plane, taken: &mut Taken) {
+        let app = scene.app;
+        self.rooms.update(&app.runner, "finding rooms", (app.federation.revision(), cut), || {
+            let federation = app.federation.clone();
+            move || rooms::cut_by(&federation, cut)
+        });
+        for room in self.rooms.value().into_iter().flatten().filter(|room| !app.view().hidden.has(room.element)) {
+            let area = (room.area * 100.0).round() / 100.0;
+            taken.place(scene, room.at, || {
+                tag(ui, &app.federation.title(room.element), &app.format(Measure::AREA, area))
+            });
+        }
+    }
 }
 
-/// The spaces that a plan cuts, largest first, each with a point inside it.
-fn rooms(federation: &Federation, cut: wythe_geometry::Plane) -> Vec<Room> {
-    let spaces = federation.filter(|member, node| {
-        let bounds = member.bounds_of(node);
-        member.role(node) == Some(Role::Space) && (bounds.min.z..bounds.max.z).contains(&cut.point.z)
-    });
-    let room = |element: Element| {
-        let fill = |piece: &Piece| piece.mesh.section(&piece.world_from_mesh, cut).triangles;
-        let triangles: Vec<_> =
-            federation.member(element.model)?.shape(element.node)?.pieces.iter().flat_map(fill).collect();
-        let area = |[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).length() / 2.0;
-        let centre = |triangle: &[DVec3; 3]| triangle.iter().sum::<DVec3>() / 3.0;
-        let total: f64 = triangles.iter().map(area).sum();
-        let centroid = triangles.iter().map(|it| centre(it) * area(it)).sum::<DVec3>() / total;
-        let holds = |&[a, b, c]: &[DVec3; 3]| {
-            [[a, b], [b, c], [c, a]].iter().map(|&[p, q]| area(&[p, q, centroid])).sum::<f64>()
-                < area(&[a, b, c]) + 1e-6
-        };
-        // The centroid of an L-shaped room may lie outside it.
-        let largest = triangles.iter().max_by(|a, b| area(a).total_cmp(&area(b)))?;
-        Some(Room { element, at: if triangles.iter().any(holds) { centroid } else { centre(largest) }, area: total })
-    };
-    let mut rooms: Vec<_> = spaces.elements().filter_map(room).collect();
-    rooms.sort_by(|a, b| b.area.total_cmp(&a.area));
-    rooms
+/// The labels and points of grids, annotations and the like.
+fn notes(ui: &Ui, scene: &Scene, taken: &mut Taken) {
+    let Some(stage) = &scene.app.stage else { return };
+    let is_kept = |point: DVec3| scene.app.view().sections.iter().all(|plane| plane.distance(point) <= ON_PLANE);
+    for (point, note) in stage.notes().filter(|(point, _)| is_kept(*point)).take(MOST_NOTES) {
+        if let Some(text) = &note.text {
+            taken.place(scene, point, || tag(ui, text, ""));
+        } else if let Some(at) = scene.screen.place_of(point) {
+            scene.painter.circle(at, 3.5, Color32::from_rgb(26, 148, 128), Stroke::new(1.0, Color32::WHITE));
+        }
+    }
 }
 
 /// A label on a leader for each thing that is pulled apart. A click on one selects it.
-fn exploded(ui: &Ui, scene: &Scene, session: &mut Session, amount: f64, taken: &mut Vec<Rect>) {
-    let Some(stage) = &session.stage else { return };
-    let mut links = Vec::new();
-    // Twenty bolts need one label, but every layer has its own.
-    let mut named = rustc_hash::FxHashSet::default();
-    let labelled = stage.explosion().moves.iter().filter(|it| named.insert(&it.label) || it.thickness.is_some());
-    for (index, it) in labelled.enumerate().take(40) {
-        let Some(at) =
-            scene.screen.project(it.anchor + it.offset * amount).filter(|&at| scene.screen.rect.contains(at))
-        else {
+fn exploded(ui: &Ui, scene: &Scene, amount: f64, taken: &mut Taken) {
+    let Scene { app, screen, painter, .. } = *scene;
+    let Some(stage) = &app.stage else { return };
+    let mut named = FxHashSet::default();
+    let mut tags = Vec::new();
+    for (index, it) in stage.explosion().moves.iter().enumerate() {
+        // Twenty bolts need one label, but every layer has its own.
+        let is_repeat = !named.insert(&it.label) && it.thickness.is_none();
+        if is_repeat || tags.len() == MOST_LEADERS {
             continue;
-        };
-        let thickness = it.thickness.map(|metres| session.format(Measure::LENGTH, (metres * 1e4).round() / 1e4));
+        }
+        let Some(at) = screen.place_of(it.anchor + it.offset * amount) else { continue };
+        let thickness = it.thickness.map(|metres| app.format(Measure::LENGTH, rounded_length(metres)));
         let tag = tag(ui, &it.label, &thickness.unwrap_or_default());
         let mut spots = (0..8).map(|step| at - Vec2::Y * (22.0 + 20.0 * step as f32));
-        let is_free = |spot: &Pos2| {
-            !taken.iter().any(|other| other.intersects(tag.rect(*spot, Align2::CENTER_BOTTOM).expand(2.0)))
+        let Some(spot) = spots.find(|&spot| taken.is_free(tag.rect(spot, Align2::CENTER_BOTTOM).expand(2.0))) else {
+            continue;
         };
-        let Some(spot) = spots.find(is_free) else { continue };
         let rect = tag.rect(spot, Align2::CENTER_BOTTOM);
-        taken.push(rect);
-        scene.painter.line_segment([at, spot], Stroke::new(1.0, ui.visuals().weak_text_color()));
-        scene.painter.circle_filled(at, 2.5, ui.visuals().text_color());
-        let elements = if let Body::Elements(elements) = &it.body { Some(elements.clone()) } else { None };
-        let response =
-            ui.interact(rect.intersect(scene.screen.rect), ui.scope_id().with(("exploded", index)), Sense::CLICK);
-        links.push((tag, spot, response.accessible_name(&it.label), elements));
+        taken.0.push(rect);
+        painter.line_segment([at, spot], Stroke::new(1.0, ui.visuals().weak_text_color()));
+        painter.circle_filled(at, 2.5, ui.visuals().text_color());
+        let response = ui.interact(rect.intersect(screen.rect), ui.scope_id().with(("exploded", index)), Sense::CLICK);
+        let response = response.accessible_name(&it.label);
+        if let Body::Elements(elements) = &it.body {
+            app.link(&response, elements.clone());
+        }
+        tags.push((tag, spot));
     }
     // The cards go over all the leaders.
-    for (tag, spot, response, elements) in links {
-        tag.paint(scene.painter, spot, Align2::CENTER_BOTTOM);
-        elements.into_iter().for_each(|elements| session.link(&response, elements));
+    for (tag, spot) in tags {
+        tag.paint(painter, spot, Align2::CENTER_BOTTOM);
     }
 }

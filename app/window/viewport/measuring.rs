@@ -6,110 +6,199 @@ use wythe_geometry::Plane;
 use wythe_ifc::Measure;
 
 use super::labels::tag;
-use super::{Scene, Screen};
+use super::screen::{Scene, Screen};
+use crate::core::Action;
+use crate::core::operation::Operation;
+use crate::core::tolerance::{PARALLEL, rounded_length};
+use crate::core::view::measure::{MeasureKind, Measurement, SNAP_REACH, Snap, SnapKind, SnapTargets};
 use crate::stage::Hit;
-use crate::view::measure::{MeasureKind, Measurement, SNAP_REACH, Snap, SnapKind, SnapTargets};
-use crate::window::Session;
-use crate::window::job::Memo;
-use crate::window::widgets::{self, Icon};
+use crate::ui::widgets::{self, Icon};
+use crate::window::app::App;
 
 const INK: Color32 = Color32::from_rgb(226, 60, 110);
 
-const KINDS: [(MeasureKind, Icon, &str, &str); 5] = [
-    (MeasureKind::Distance, Icon::Ruler, "Distance", "Click two points"),
-    (MeasureKind::FaceToFace, Icon::UnfoldHorizontal, "Face to face", "Click two faces"),
-    (MeasureKind::Angle, Icon::DraftingCompass, "Angle", "Click an arm, the corner, the other arm"),
-    (MeasureKind::Area, Icon::Pentagon, "Area", "Click the corners, then the first again"),
-    (MeasureKind::Point, Icon::MapPin, "Coordinates", "Click a point"),
+struct Mode {
+    kind: MeasureKind,
+    icon: Icon,
+    name: &'static str,
+    advice: &'static str,
+}
+
+const MODES: [Mode; 5] = [
+    Mode { kind: MeasureKind::Distance, icon: Icon::Ruler, name: "Distance", advice: "Click two points" },
+    Mode {
+        kind: MeasureKind::FaceToFace,
+        icon: Icon::UnfoldHorizontal,
+        name: "Face to face",
+        advice: "Click two faces",
+    },
+    Mode {
+        kind: MeasureKind::Angle,
+        icon: Icon::DraftingCompass,
+        name: "Angle",
+        advice: "Click an arm, the corner, the other arm",
+    },
+    Mode {
+        kind: MeasureKind::Area,
+        icon: Icon::Pentagon,
+        name: "Area",
+        advice: "Click the corners, then the first again",
+    },
+    Mode { kind: MeasureKind::Point, icon: Icon::MapPin, name: "Coordinates", advice: "Click a point" },
 ];
 
-type Targets = (Hit, Vec<Plane>, SnapTargets);
+/// How many of the elements near the cursor are snapped to.
+const MOST_BODIES: usize = 6;
 
 #[derive(Default)]
 pub struct Measuring {
-    kind: MeasureKind,
+    /// A place in [`MODES`].
+    mode: usize,
     taken: Vec<Snap>,
+    /// Of the elements that are near the cursor.
     targets: Vec<Targets>,
-    /// The snap where it belongs, and how far an explosion has moved it.
-    under_cursor: Memo<(Screen, Pos2, MeasureKind), Option<(Snap, DVec3)>>,
+}
+
+/// What can be snapped to on one element, as some sections leave it.
+struct Targets {
+    body: Hit,
+    finding: Operation<Vec<Plane>, SnapTargets>,
+}
+
+/// A snap where it belongs, and how far an explosion has moved it.
+#[derive(Clone, Copy)]
+struct Shown {
+    snap: Snap,
+    offset: DVec3,
 }
 
 impl Measuring {
     pub fn stop(&mut self) {
-        *self = Self { kind: self.kind, ..Self::default() };
+        *self = Self { mode: self.mode, ..Self::default() };
     }
 
-    pub fn update(&mut self, ui: &Ui, scene: &Scene, session: &mut Session) {
-        let Scene { screen, response, .. } = *scene;
-        let cursor = response.hover_pos().filter(|_| !response.dragged());
-        let found = cursor.and_then(|cursor| {
+    fn kind(&self) -> MeasureKind {
+        MODES[self.mode].kind
+    }
+
+    pub fn update(&mut self, ui: &Ui, scene: &Scene) {
+        let Scene { app, screen, response, .. } = *scene;
+        let mut found = None;
+        if let Some(cursor) = response.hover_pos().filter(|_| !response.dragged()) {
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-            *self
-                .under_cursor
-                .get((screen, cursor, self.kind), || snap_at(scene, session, cursor, self.kind, &mut self.targets))
-        });
+            found = self.snap_at(app, &screen, cursor, response.clicked());
+        }
         let is_key = |key| !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key));
         if is_key(Key::Backspace) && self.taken.pop().is_none() {
-            session.measurements.pop();
+            app.send(Action::RemoveLastMeasurement);
         }
         let mut closes = is_key(Key::Enter);
-        if let Some((snap, _)) = found.filter(|_| response.clicked()) {
+        if let Some(Shown { snap, .. }) = found.filter(|_| response.clicked()) {
             let repeats = |known: &Snap| known.point.distance(snap.point) < 6.0 * screen.metres_per_point(snap.point);
-            closes = self.kind == MeasureKind::Area && self.taken.iter().any(repeats);
-            self.taken.extend((!closes).then_some(snap));
+            closes = self.kind() == MeasureKind::Area && self.taken.iter().any(repeats);
+            if !closes {
+                self.taken.push(snap);
+            }
         }
-        if self.kind.point_count().map_or(closes && self.taken.len() > 2, |count| self.taken.len() >= count) {
-            self.finish(session);
+        let is_complete = match self.kind().point_count() {
+            Some(count) => self.taken.len() >= count,
+            None => closes && self.taken.len() > 2,
+        };
+        if is_complete {
+            self.finish(app);
         }
         if !self.taken.is_empty() {
-            let snaps: Vec<_> = self.taken.iter().copied().chain(found.map(|found| found.0)).collect();
-            draw(ui, scene, session, &Measurement::through(self.kind, &snaps));
+            let snaps: Vec<_> = self.taken.iter().copied().chain(found.map(|found| found.snap)).collect();
+            draw(ui, scene, &Measurement::through(self.kind(), &snaps));
         }
-        found.into_iter().for_each(|(snap, offset)| draw_snap(ui, scene, &snap, offset));
+        if let Some(Shown { snap, offset }) = found {
+            draw_snap(ui, scene, &snap, offset);
+        }
     }
 
-    fn finish(&mut self, session: &mut Session) {
+    fn finish(&mut self, app: &App) {
         let taken = std::mem::take(&mut self.taken);
-        if let (MeasureKind::FaceToFace, [a, b]) = (self.kind, &taken[..])
-            && a.normal.dot(b.normal).abs() < 0.9998
+        if let (MeasureKind::FaceToFace, [a, b]) = (self.kind(), &taken[..])
+            && a.normal.dot(b.normal).abs() < PARALLEL
         {
-            session.inform("These faces are not parallel. The distance is taken square to the first.");
+            app.send(Action::Inform("These faces are not parallel. The distance is taken square to the first.".into()));
         }
-        session.measurements.push(Measurement::through(self.kind, &taken));
+        app.send(Action::Measure(Measurement::through(self.kind(), &taken)));
     }
 
-    pub fn bar(&mut self, ui: &mut Ui, session: &mut Session) {
-        for (kind, symbol, name, _) in KINDS {
-            if widgets::icon_button(ui, symbol, name, self.kind == kind).clicked() {
-                (self.kind, self.taken) = (kind, Vec::new());
+    /// The best snap on any element near the cursor. A click waits for those whose edges are still being found.
+    fn snap_at(&mut self, app: &App, screen: &Screen, cursor: Pos2, is_click: bool) -> Option<Shown> {
+        let kind = self.kind();
+        let mut hits = screen.pick_within(app, cursor, SNAP_REACH);
+        hits.truncate(if kind == MeasureKind::FaceToFace { 1 } else { MOST_BODIES });
+        self.targets.retain(|known| hits.iter().any(|hit| hit.same_body(&known.body)));
+        let mut snaps = Vec::new();
+        for hit in &hits {
+            let Some(targets) = self.targets_of(app, hit, is_click) else { continue };
+            let aim = screen.aim(hit, cursor);
+            let snap = if kind == MeasureKind::FaceToFace { targets.face(&aim) } else { targets.snap(&aim) };
+            snaps.push(Shown { snap, offset: hit.offset });
+        }
+        let miss = |it: &Shown| screen.project(it.snap.point + it.offset).map_or(f32::MAX, |at| at.distance(cursor));
+        let mut best =
+            snaps.into_iter().min_by(|a, b| a.snap.kind.cmp(&b.snap.kind).then(miss(a).total_cmp(&miss(b))))?;
+        // A plan is measured as a flat drawing, whether a point is on the floor or on a cut wall.
+        if let Some(cut) = app.view().sections.first()
+            && app.view().is_flat_plan()
+            && kind != MeasureKind::Point
+        {
+            best.snap.point.z = cut.point.z;
+        }
+        Some(best)
+    }
+
+    fn targets_of(&mut self, app: &App, hit: &Hit, waits: bool) -> Option<&SnapTargets> {
+        let stage = app.stage.as_ref()?;
+        if !self.targets.iter().any(|known| known.body.same_body(hit)) {
+            self.targets.push(Targets { body: *hit, finding: Operation::default() });
+        }
+        let finding = &mut self.targets.iter_mut().find(|known| known.body.same_body(hit))?.finding;
+        let sections = &app.view().sections;
+        finding.get(&app.runner, "finding edges", sections.clone(), || {
+            let (pieces, sections) = (stage.pieces_of(&app.federation, hit), sections.clone());
+            move || SnapTargets::new(pieces, &sections)
+        });
+        if waits {
+            finding.wait();
+        }
+        finding.value()
+    }
+
+    pub fn bar(&mut self, ui: &mut Ui, app: &App) {
+        for (index, mode) in MODES.iter().enumerate() {
+            if widgets::icon_button(ui, mode.icon, mode.name, self.mode == index).clicked() {
+                self.mode = index;
+                self.taken.clear();
             }
         }
         ui.separator();
-        let (_, _, name, advice) = KINDS[self.kind as usize];
-        ui.label(name);
-        ui.weak(advice);
-        if let Some(last) = session.measurements.last() {
-            if widgets::icon_button(ui, Icon::Copy, "Copy the last measurement", false).clicked() {
-                ui.ctx().copy_text(describe(session, last).join("\n"));
-            }
-            if widgets::icon_button(ui, Icon::Trash2, "Remove all measurements (Backspace removes the last)", false)
-                .clicked()
-            {
-                session.measurements.clear();
-            }
+        ui.label(MODES[self.mode].name);
+        ui.weak(MODES[self.mode].advice);
+        let Some(last) = app.measurements.last() else { return };
+        if widgets::icon_button(ui, Icon::Copy, "Copy the last measurement", false).clicked() {
+            app.copy(describe(app, last).join("\n"));
+        }
+        if widgets::icon_button(ui, Icon::Trash2, "Remove all measurements (Backspace removes the last)", false)
+            .clicked()
+        {
+            app.send(Action::ClearMeasurements);
         }
     }
 }
 
 /// The value, then its details.
-fn describe(session: &Session, measurement: &Measurement) -> Vec<String> {
-    // A tenth of a millimetre is as fine as a mesh is true.
-    let length = |metres: f64| session.format(Measure::LENGTH, (metres * 1e4).round() / 1e4 + 0.0);
+fn describe(app: &App, measurement: &Measurement) -> Vec<String> {
+    let length = |metres: f64| app.format(Measure::LENGTH, rounded_length(metres));
     let parts =
         |names: [&str; 3], it: DVec3| [0, 1, 2].map(|axis| format!("{} {}", names[axis], length(it[axis]))).join("   ");
     match (measurement.kind, &measurement.points[..], measurement.value()) {
         (MeasureKind::Point, &[point], _) => {
-            let on_map = session.federation.frame(None).map_from_common.map(|it| it.transform_point3(point));
+            let on_map = app.federation.frame(None).map_from_common.map(|it| it.transform_point3(point));
             let on_map = on_map.map(|it| format!("E {:.3} m   N {:.3} m   H {:.3} m", it.x, it.y, it.z));
             std::iter::once(parts(["X", "Y", "Z"], point)).chain(on_map).collect()
         }
@@ -118,13 +207,13 @@ fn describe(session: &Session, measurement: &Measurement) -> Vec<String> {
         (MeasureKind::Angle, _, Some((_, radians))) => vec![format!("{:.1}°", radians.to_degrees())],
         (MeasureKind::Area, points, Some((measure, area))) => {
             let perimeter = points.iter().zip(points.iter().cycle().skip(1)).map(|(a, b)| a.distance(*b)).sum();
-            vec![session.format(measure, area), format!("Perimeter {}", length(perimeter))]
+            vec![app.format(measure, area), format!("Perimeter {}", length(perimeter))]
         }
         _ => Vec::new(),
     }
 }
 
-pub fn draw(ui: &Ui, scene: &Scene, session: &Session, measurement: &Measurement) {
+pub fn draw(ui: &Ui, scene: &Scene, measurement: &Measurement) {
     let Some(points) = measurement.points.iter().map(|&point| scene.screen.project(point)).collect::<Option<Vec<_>>>()
     else {
         return;
@@ -138,7 +227,7 @@ pub fn draw(ui: &Ui, scene: &Scene, session: &Session, measurement: &Measurement
         scene.painter.circle(point, 3.5, INK, Stroke::new(1.2, Color32::WHITE));
     }
     let middle = (points.iter().fold(Vec2::ZERO, |sum, point| sum + point.to_vec2()) / points.len() as f32).to_pos2();
-    if let [value, details @ ..] = &describe(session, measurement)[..] {
+    if let [value, details @ ..] = &describe(scene.app, measurement)[..] {
         let (at, align) = if measurement.kind == MeasureKind::Area {
             (middle, Align2::CENTER_CENTER)
         } else {
@@ -170,35 +259,4 @@ fn draw_snap(ui: &Ui, scene: &Scene, snap: &Snap, offset: DVec3) {
     };
     painter.add(shape);
     tag(ui, "", name).paint(painter, at + vec2(12.0, 12.0), Align2::LEFT_TOP);
-}
-
-/// The best snap on any element near the cursor. `known` keeps their targets from one call to the next.
-fn snap_at(
-    scene: &Scene,
-    session: &mut Session,
-    cursor: Pos2,
-    kind: MeasureKind,
-    known: &mut Vec<Targets>,
-) -> Option<(Snap, DVec3)> {
-    let mut hits = scene.screen.pick_within(session, cursor, SNAP_REACH as f32);
-    hits.truncate(if kind == MeasureKind::FaceToFace { 1 } else { 6 });
-    let (stage, sections) = (session.stage.as_ref()?, &session.view.sections);
-    known.retain(|(body, cut, _)| cut == sections && hits.iter().any(|hit| hit.same_body(body)));
-    let snaps = hits.iter().map(|hit| {
-        let index = known.iter().position(|it| it.0.same_body(hit)).unwrap_or_else(|| {
-            known.push((*hit, sections.clone(), SnapTargets::new(stage.pieces_of(&session.federation, hit), sections)));
-            known.len() - 1
-        });
-        let (targets, aim) = (&known[index].2, scene.aim(hit, cursor));
-        (if kind == MeasureKind::FaceToFace { targets.face(&aim) } else { targets.snap(&aim) }, hit.offset)
-    });
-    let miss = |(snap, offset): &(Snap, DVec3)| {
-        scene.screen.project(snap.point + offset).map_or(f32::MAX, |at| at.distance(cursor))
-    };
-    let (mut snap, offset) = snaps.min_by(|a, b| a.0.kind.cmp(&b.0.kind).then(miss(a).total_cmp(&miss(b))))?;
-    // A plan is measured as a flat drawing, whether a point is on the floor or on a cut wall.
-    let is_flat =
-        session.view.plan.is_some() && scene.screen.camera.forward().z < -0.9999 && kind != MeasureKind::Point;
-    snap.point.z = sections.first().filter(|_| is_flat).map_or(snap.point.z, |cut| cut.point.z);
-    Some((snap, offset))
 }

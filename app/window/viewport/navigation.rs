@@ -4,9 +4,10 @@ use eframe::egui::{CursorIcon, Key, MouseWheelSource, PointerButton, Pos2, Respo
 use glam::DVec3;
 use wythe_renderer::Camera;
 
-use super::Screen;
-use crate::window::session::MousePreset;
-use crate::window::{Session, Tool};
+use super::screen::Screen;
+use crate::core::settings::MousePreset;
+use crate::core::{Action, ViewAction};
+use crate::window::app::{App, Tool};
 
 const FLIGHT_SECONDS: f64 = 0.35;
 const RADIANS_PER_POINT: f64 = 0.007;
@@ -56,68 +57,74 @@ pub struct Navigation {
     /// The point that the present gesture holds on to, and where the cursor was when it took hold.
     pivot: Option<(Pos2, DVec3)>,
     is_walking: bool,
+    /// The core's count of cuts, when the goal was last set.
+    cuts: u64,
 }
 
 impl Navigation {
-    pub fn update(&mut self, ui: &Ui, response: &Response, session: &mut Session) -> Screen {
-        if self.is_walking != (session.tool == Tool::Walk) {
+    pub fn update(&mut self, ui: &Ui, response: &Response, app: &App) -> Screen {
+        if self.is_walking != (app.tool == Tool::Walk) {
             self.is_walking = !self.is_walking;
-            session.view.camera = if self.is_walking {
-                standing(session)
-            } else {
-                with_lens(session.view.camera, Camera::default().field_of_view)
-            };
+            let usual_lens = with_lens(app.view().camera, Camera::default().field_of_view);
+            app.send(ViewAction::FlyTo(if self.is_walking { standing(app) } else { usual_lens }));
         }
-        if session.follows_load {
-            session.follow_load();
-        }
-        let now = ui.input(|input| input.time);
-        if self.goal != session.view.camera {
-            self.flight = self.shown.filter(|_| !session.follows_load).map(|shown| (shown, now));
-            (self.goal, self.pivot) = (session.view.camera, None);
-        }
-        session.follows_load &= session.load_status().is_some();
-        self.flight.take_if(|(_, began)| now - *began >= FLIGHT_SECONDS);
-        let camera = self.flight.map_or(self.goal, |(from, began)| {
-            ui.ctx().request_repaint();
-            from.toward(self.goal, easing::cubic_out(((now - began) / FLIGHT_SECONDS) as f32).into())
-        });
-
+        let camera = self.fly(ui, app);
         let mut screen = Screen { rect: response.rect, camera };
         if self.is_walking {
             walk(ui, response, &mut screen.camera);
         } else {
-            self.drag(ui, response, &mut screen, session);
-            self.scroll(ui, response, &mut screen, session);
+            self.drag(ui, response, &mut screen, app);
+            self.scroll(ui, response, &mut screen, app);
         }
         if screen.camera != camera {
-            (session.view.camera, self.goal, self.flight, session.follows_load) =
-                (screen.camera, screen.camera, None, false);
+            self.goal = screen.camera;
+            self.flight = None;
+            app.send(Action::MoveCamera(screen.camera));
         }
         self.shown = Some(screen.camera);
         screen
     }
 
+    /// Where the camera is now, on its way to where the view wants it.
+    fn fly(&mut self, ui: &Ui, app: &App) -> Camera {
+        let now = ui.input(|input| input.time);
+        if self.goal != app.view().camera {
+            self.goal = app.view().camera;
+            self.pivot = None;
+            self.flight = self.shown.map(|shown| (shown, now));
+        }
+        let has_landed = self.flight.is_some_and(|(_, began)| now - began >= FLIGHT_SECONDS);
+        if has_landed || self.cuts != app.camera_cuts {
+            self.flight = None;
+        }
+        self.cuts = app.camera_cuts;
+        let Some((from, began)) = self.flight else { return self.goal };
+        ui.ctx().request_repaint();
+        from.toward(self.goal, easing::cubic_out(((now - began) / FLIGHT_SECONDS) as f32).into())
+    }
+
     /// What is under the cursor or, with nothing there, the point at the target's depth.
-    fn pivot_at(&mut self, at: Pos2, screen: &mut Screen, session: &mut Session, orbits: bool) -> DVec3 {
+    fn pivot_at(&mut self, at: Pos2, screen: &mut Screen, app: &App, orbits: bool) -> DVec3 {
         if let Some((_, pivot)) = self.pivot.filter(|(held, _)| held.distance(at) < 4.0) {
             return pivot;
         }
-        let hit = screen.pick(session, at).map(|hit| hit.surface.point);
+        let hit = screen.pick(app, at).map(|hit| hit.surface.point);
         let camera = &mut screen.camera;
         if let Some(point) = hit.filter(|_| !camera.orthographic) {
             // The target follows what is looked at, so that zooming never stalls and steps suit the scale.
             let (eye, distance) = (camera.eye(), camera.depth_of(point).max(0.01));
-            (camera.target, camera.distance) = (eye + camera.forward() * distance, distance);
+            camera.target = eye + camera.forward() * distance;
+            camera.distance = distance;
         }
         let camera = screen.camera;
         let pivot = hit.unwrap_or_else(|| {
             if orbits { camera.target } else { camera.unproject(screen.local(at), screen.size(), camera.distance) }
         });
-        self.pivot.insert((at, pivot)).1
+        self.pivot = Some((at, pivot));
+        pivot
     }
 
-    fn drag(&mut self, ui: &Ui, response: &Response, screen: &mut Screen, session: &mut Session) {
+    fn drag(&mut self, ui: &Ui, response: &Response, screen: &mut Screen, app: &App) {
         if response.drag_started() || response.drag_stopped() {
             self.pivot = None;
         }
@@ -125,32 +132,29 @@ impl Navigation {
         let button = [PointerButton::Primary, PointerButton::Secondary, PointerButton::Middle]
             .into_iter()
             .find(|&it| response.dragged_by(it));
-        let Some((drag, origin)) = button.and_then(|button| drag_of(session.settings.mouse, button, shift)).zip(origin)
+        let Some((drag, origin)) = button.and_then(|button| drag_of(app.settings.mouse, button, shift)).zip(origin)
         else {
             return;
         };
         // A plan is slid about like a sheet of paper.
-        let is_plan = session.view.plan.is_some()
-            && screen.camera.forward().z < -0.9999
-            && button == Some(PointerButton::Primary);
+        let is_plan = app.view().is_flat_plan() && button == Some(PointerButton::Primary);
         let drag = if is_plan { Drag::Pan } else { drag };
-        let pivot = self.pivot_at(origin, screen, session, drag == Drag::Orbit);
+        let pivot = self.pivot_at(origin, screen, app, drag == Drag::Orbit);
         ui.ctx().set_cursor_icon(if drag == Drag::Pan { CursorIcon::Grabbing } else { CursorIcon::Move });
         apply(drag, response.drag_delta(), pivot, screen);
     }
 
-    fn scroll(&mut self, ui: &Ui, response: &Response, screen: &mut Screen, session: &mut Session) {
+    fn scroll(&mut self, ui: &Ui, response: &Response, screen: &mut Screen, app: &App) {
         let Some(at) = response.hover_pos().filter(|_| !response.dragged()) else { return };
-        let (scroll, pinch, twist, source, alt) = ui.input(|it| {
-            (it.smooth_scroll_delta(), it.zoom_delta(), it.rotation_delta(), it.scroll_source(), it.modifiers.alt)
-        });
+        let (scroll, source) = ui.input(|input| (input.smooth_scroll_delta(), input.scroll_source()));
+        let (pinch, twist) = ui.input(|input| (input.zoom_delta(), input.rotation_delta()));
         if scroll == Vec2::ZERO && pinch == 1.0 && twist == 0.0 {
             return;
         }
-        let pivot = self.pivot_at(at, screen, session, false);
+        let pivot = self.pivot_at(at, screen, app, false);
         let mut factor = f64::from(pinch.recip());
         if matches!(source, Some(MouseWheelSource::Trackpad | MouseWheelSource::Momentum)) {
-            let orbits = alt != (session.settings.mouse == MousePreset::Blender);
+            let orbits = ui.input(|input| input.modifiers.alt) != (app.settings.mouse == MousePreset::Blender);
             apply(if orbits { Drag::Orbit } else { Drag::Pan }, scroll, pivot, screen);
         } else {
             factor *= f64::from(-scroll.y * 0.004).exp();
@@ -175,17 +179,14 @@ fn with_lens(camera: Camera, field_of_view: f64) -> Camera {
 }
 
 /// At eye height on the storey that is being looked at: in the selected room, or a few steps short of the target.
-fn standing(session: &Session) -> Camera {
-    let camera = session.view.camera;
+fn standing(app: &App) -> Camera {
+    let camera = app.view().camera;
     let heading = DVec3::Z.cross(camera.right());
-    let is_room = session
-        .selected()
-        .and_then(|it| session.federation.entity(it))
-        .is_some_and(|it| it.is_a(wythe_ifc::Class::IfcSpace));
-    let room =
-        Some(session.federation.bounds_of(&session.view.selection)).filter(|bounds| is_room && !bounds.is_empty());
+    let is_room =
+        app.selected().and_then(|it| app.federation.entity(it)).is_some_and(|it| it.is_a(wythe_ifc::Class::IfcSpace));
+    let room = Some(app.federation.bounds_of(&app.view().selection)).filter(|bounds| is_room && !bounds.is_empty());
     let spot = room.map_or(camera.target - heading * camera.distance.min(12.0), |room| room.center());
-    let floors = session.federation.storeys().into_iter().map(|storey| storey.1);
+    let floors = app.federation.storeys().into_iter().map(|storey| storey.1);
     let floor = floors.filter(|&floor| floor <= spot.z - 0.5).max_by(f64::total_cmp);
     let eye = spot.with_z(floor.map_or(spot.z, |floor| floor + EYE_HEIGHT));
     with_lens(Camera::looking(eye, heading, DVec3::Z, 4.0), 62f64.to_radians())

@@ -1,150 +1,146 @@
 //! The section tool: click a face to cut along it, and drag a handle to move the cut.
 
-use eframe::egui::{Color32, CursorIcon, Id, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
+use eframe::egui::{
+    Align2, Color32, CursorIcon, Id, Key, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2,
+};
 use glam::DVec3;
 use wythe_geometry::{Bounds, Plane};
-use wythe_renderer::MAX_PLANES;
 
-use super::Scene;
+use super::screen::{Scene, Screen};
+use crate::core::ViewAction;
+use crate::core::tolerance::PARALLEL;
 use crate::stage::Hit;
-use crate::view::measure::SnapTargets;
-use crate::window::widgets::{self, Icon};
-use crate::window::{Command, Session, Tool, theme};
+use crate::ui::theme;
+use crate::ui::widgets::{self, Icon};
+use crate::window::app::{App, Request, Tool};
+use crate::window::commands::Command;
+use crate::window::controls;
+
+/// How far behind a face a new section lies, and how far a key moves one, in metres.
+const DEPTH: f64 = 0.01;
+const NUDGE: f64 = 0.1;
 
 /// Adds a section a little behind the face that was hit.
-pub fn cut_at(scene: &Scene, session: &mut Session, hit: &Hit) {
-    const DEPTH: f64 = 0.01;
-    let pieces = session.stage.as_ref().map(|stage| stage.pieces_of(&session.federation, hit)).unwrap_or_default();
-    let face = SnapTargets::new(pieces, &session.view.sections).face(&scene.aim(hit, scene.screen.rect.center()));
-    let normal = face.normal * face.normal.dot(hit.surface.normal).signum();
-    add(session, Plane { point: face.point - normal * DEPTH, normal });
+pub fn cut_at(app: &App, hit: &Hit) {
+    let Plane { point, normal } = hit.surface;
+    app.send(Request::UseTool(Tool::Section));
+    app.send(ViewAction::AddSection(Plane { point: point - hit.offset - normal * DEPTH, normal }));
 }
 
-/// It takes the place of a section that faces the same way, which it would only repeat or hide.
-fn add(session: &mut Session, plane: Plane) {
-    session.tool = Tool::Section;
-    session.view.sections.retain(|known| known.normal.dot(plane.normal) < 0.9999);
-    if session.view.sections.len() < MAX_PLANES {
-        session.view.sections.push(plane);
-    } else {
-        session.inform("Six sections can cut at once. Remove one first.");
+pub fn update(ui: &Ui, scene: &Scene) {
+    let Scene { app, screen, response, .. } = *scene;
+    if response.hovered() {
+        ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+    }
+    if response.clicked()
+        && let Some(hit) = response.interact_pointer_pos().and_then(|at| screen.pick(app, at))
+    {
+        cut_at(app, &hit);
+    }
+    let model = app.federation.bounds();
+    if model.is_empty() {
+        return;
+    }
+    for index in 0..app.view().sections.len() {
+        handle(ui, scene, index, model.grown(model.diagonal() * 0.01));
     }
 }
 
 /// The rectangle in which a section meets the model, as far as square sections leave it.
 fn outline(plane: Plane, all: &[Plane], model: Bounds) -> [DVec3; 4] {
+    let reach = |outward: DVec3| {
+        let corners = model.corners().into_iter();
+        let to_model = corners.map(|corner| (corner - plane.point).dot(outward)).fold(0.0, f64::max);
+        let walls = all.iter().filter(|other| other.normal.dot(outward) > PARALLEL);
+        outward * walls.map(|wall| -wall.distance(plane.point)).fold(to_model, f64::min)
+    };
     let level = plane.normal.cross(DVec3::Z).try_normalize().unwrap_or(DVec3::X);
-    let [[left, right], [bottom, top]] = [level, level.cross(plane.normal)].map(|axis| {
-        [-axis, axis].map(|outward| {
-            let reach =
-                model.corners().into_iter().map(|corner| (corner - plane.point).dot(outward)).fold(0.0, f64::max);
-            let walls = all.iter().filter(|other| other.normal.dot(outward) > 0.9999);
-            outward * walls.map(|wall| -wall.distance(plane.point)).fold(reach, f64::min)
-        })
-    });
+    let rising = level.cross(plane.normal);
+    let [left, right, bottom, top] = [-level, level, -rising, rising].map(reach);
     [left + bottom, right + bottom, right + top, left + top].map(|corner| plane.point + corner)
 }
 
-/// Returns whether a handle is being dragged.
-pub fn update(ui: &Ui, scene: &Scene, session: &mut Session) -> bool {
-    let Scene { screen, response, painter } = *scene;
-    if response.hovered() {
-        ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-    }
-    if let Some(hit) =
-        response.interact_pointer_pos().filter(|_| response.clicked()).and_then(|at| screen.pick(session, at))
-    {
-        cut_at(scene, session, &hit);
-    }
-    let (model, sections, mut is_dragging) = (session.federation.bounds(), session.view.sections.clone(), false);
-    if model.is_empty() {
-        return false;
-    }
-    for (index, plane) in session.view.sections.iter_mut().enumerate() {
-        let corners = outline(*plane, &sections, model.grown(model.diagonal() * 0.01));
-        let middle = corners[0].midpoint(corners[2]);
-        let is_in_sight =
-            |point: &DVec3| screen.project(*point).is_some_and(|at| screen.rect.shrink(16.0).contains(at));
-        let nearest = screen.camera.target - plane.normal * plane.distance(screen.camera.target);
-        let anchor = [if sections.len() > 3 { middle } else { plane.point }, middle]
-            .into_iter()
-            .find(is_in_sight)
-            .unwrap_or(nearest);
-        let Some(at) = screen.project(anchor) else { continue };
-        let scale = screen.metres_per_point(anchor);
-        let seen = screen.project(anchor + plane.normal * scale).map_or(Vec2::ZERO, |ahead| ahead - at);
-        // Seen square on, a section has no direction on screen; up then brings it nearer.
-        let along = if seen.length() > 0.2 { seen } else { vec2(0.0, -1.0) };
-
-        let handle =
-            ui.interact(Rect::from_center_size(at, Vec2::splat(28.0)), Id::unique(("section", index)), Sense::drag());
-        handle.widget_info(|| WidgetInfo::labeled(Role::Slider, true, format!("Move section {}", index + 1)));
-        let keys = ui.input(|it| {
-            it.num_presses(eframe::egui::Key::PageUp) as f32 - it.num_presses(eframe::egui::Key::PageDown) as f32
-        });
-        let nudge = if index + 1 == sections.len() { f64::from(keys) * 0.1 } else { 0.0 };
-        plane.point += plane.normal * (f64::from(handle.drag_delta().dot(along) / along.length_sq()) * scale + nudge);
-        is_dragging |= handle.dragged();
-
-        let is_active = handle.hovered() || handle.dragged();
-        if let Some(points) = corners.into_iter().map(|corner| screen.project(corner)).collect::<Option<Vec<_>>>() {
-            painter.add(Shape::convex_polygon(
-                points.clone(),
-                theme::ACCENT.gamma_multiply(if is_active { 0.08 } else { 0.0 }),
-                Stroke::NONE,
-            ));
-            painter.add(Shape::closed_line(
-                points,
-                Stroke::new(1.0, theme::ACCENT.gamma_multiply(if is_active { 1.0 } else { 0.55 })),
-            ));
-        }
-        for arrow in [along.normalized(), -along.normalized()] {
-            let (base, side) = (at + arrow * 15.0, arrow.rot90() * 5.5);
-            painter.add(Shape::convex_polygon(
-                vec![base + side, base + arrow * 8.0, base - side],
-                theme::ACCENT,
-                Stroke::new(1.0, Color32::WHITE),
-            ));
-        }
-        painter.circle(at, if is_active { 11.5 } else { 10.0 }, theme::ACCENT, Stroke::new(1.5, Color32::WHITE));
-        painter.text(at, eframe::egui::Align2::CENTER_CENTER, index + 1, theme::strong_font(11.5), Color32::WHITE);
-        handle.on_hover_and_drag_cursor(CursorIcon::Grab);
-    }
-    is_dragging
+/// Where a section's handle goes: at the first of these that is in sight, else where the camera looks.
+fn anchor(screen: &Screen, plane: Plane, choices: [DVec3; 2]) -> DVec3 {
+    let is_in_sight = |point: &DVec3| screen.project(*point).is_some_and(|at| screen.rect.shrink(16.0).contains(at));
+    let looked_at = screen.camera.target - plane.normal * plane.distance(screen.camera.target);
+    choices.into_iter().find(is_in_sight).unwrap_or(looked_at)
 }
 
-pub fn bar(ui: &mut Ui, session: &mut Session) {
-    let count = session.view.sections.len();
-    ui.weak(if count == 0 { "Click a face to cut along it, or cut across" } else { "Drag a handle, or add" });
+fn handle(ui: &Ui, scene: &Scene, index: usize, model: Bounds) {
+    let Scene { app, screen, .. } = *scene;
+    let sections = &app.view().sections;
+    let plane = sections[index];
+    let corners = outline(plane, sections, model);
+    let middle = corners[0].midpoint(corners[2]);
+    let is_box = sections.len() > 3;
+    let anchor = anchor(&screen, plane, [if is_box { middle } else { plane.point }, middle]);
+    let Some(at) = screen.project(anchor) else { return };
+    let scale = screen.metres_per_point(anchor);
+    let seen = screen.project(anchor + plane.normal * scale).map_or(Vec2::ZERO, |ahead| ahead - at);
+    // Seen square on, a section has no direction on screen; up then brings it nearer.
+    let along = if seen.length() > 0.2 { seen } else { vec2(0.0, -1.0) };
+
+    let area = Rect::from_center_size(at, Vec2::splat(28.0));
+    let response = ui.interact(area, Id::unique(("section", index)), Sense::drag());
+    response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, format!("Move section {}", index + 1)));
+    let mut shift = f64::from(response.drag_delta().dot(along) / along.length_sq()) * scale;
+    if index + 1 == sections.len() {
+        shift += NUDGE * ui.input(|it| it.num_presses(Key::PageUp) as f64 - it.num_presses(Key::PageDown) as f64);
+    }
+    if shift != 0.0 {
+        app.send(ViewAction::MoveSection(index, Plane { point: plane.point + plane.normal * shift, ..plane }));
+    }
+    let is_active = response.hovered() || response.dragged();
+    paint_outline(scene, corners, is_active);
+    paint_handle(scene, at, along.normalized(), index + 1, is_active);
+    response.on_hover_and_drag_cursor(CursorIcon::Grab);
+}
+
+fn paint_outline(scene: &Scene, corners: [DVec3; 4], is_active: bool) {
+    let points: Option<Vec<_>> = corners.into_iter().map(|corner| scene.screen.project(corner)).collect();
+    let Some(points) = points else { return };
+    if is_active {
+        scene.painter.add(Shape::convex_polygon(points.clone(), theme::ACCENT.gamma_multiply(0.08), Stroke::NONE));
+    }
+    let ink = theme::ACCENT.gamma_multiply(if is_active { 1.0 } else { 0.55 });
+    scene.painter.add(Shape::closed_line(points, Stroke::new(1.0, ink)));
+}
+
+fn paint_handle(scene: &Scene, at: Pos2, along: Vec2, number: usize, is_active: bool) {
+    for arrow in [along, -along] {
+        let (base, side) = (at + arrow * 15.0, arrow.rot90() * 5.5);
+        let corners = vec![base + side, base + arrow * 8.0, base - side];
+        scene.painter.add(Shape::convex_polygon(corners, theme::ACCENT, Stroke::new(1.0, Color32::WHITE)));
+    }
+    scene.painter.circle(at, if is_active { 11.5 } else { 10.0 }, theme::ACCENT, Stroke::new(1.5, Color32::WHITE));
+    scene.painter.text(at, Align2::CENTER_CENTER, number, theme::strong_font(11.5), Color32::WHITE);
+}
+
+pub fn bar(ui: &mut Ui, app: &App) {
+    let sections = &app.view().sections;
+    ui.weak(if sections.is_empty() { "Click a face to cut along it, or cut across" } else { "Drag a handle, or add" });
     for (name, axis) in ["X", "Y", "Z"].into_iter().zip(DVec3::AXES) {
         if ui.button(name).accessible_name(format!("Cut across {name}")).clicked() {
-            let (bounds, facing) = (
-                Bounds::from_iter(session.view.shown_bounds(&session.federation)),
-                -axis.dot(session.view.camera.forward()),
-            );
-            let point = if bounds.is_empty() { session.view.camera.target } else { bounds.center() };
-            add(session, Plane { point, normal: if facing < -1e-6 { -axis } else { axis } });
+            app.send(ViewAction::CutAcross(axis));
         }
     }
-    Command::SectionBox.tool_button(ui, session);
-    if count == 0 {
-        return;
-    }
+    controls::tool_button(ui, app, Command::SectionBox);
+    let Some(last) = sections.len().checked_sub(1) else { return };
+    let flip = |index: usize| app.send(ViewAction::MoveSection(index, sections[index].flipped()));
     ui.separator();
-    for index in 0..count {
+    for index in 0..=last {
         ui.menu_button((index + 1).to_string(), |ui| {
-            let sections = &mut session.view.sections;
             if widgets::button(ui, Icon::FlipVertical2, "Flip").clicked() {
-                sections[index] = sections[index].flipped();
+                flip(index);
             }
             if widgets::button(ui, Icon::Trash2, "Remove").clicked() {
-                sections.remove(index);
-                (index == 0).then(|| session.view.leave_plan());
+                app.send(ViewAction::RemoveSection(index));
             }
         });
     }
     if widgets::icon_button(ui, Icon::FlipVertical2, "Flip the last section", false).clicked() {
-        session.view.sections.last_mut().into_iter().for_each(|last| *last = last.flipped());
+        flip(last);
     }
-    Command::ClearSections.tool_button(ui, session);
+    controls::tool_button(ui, app, Command::ClearSections);
 }

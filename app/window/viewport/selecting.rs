@@ -1,12 +1,17 @@
 //! Selecting in 3D: by click, by box, and for the context menu.
 
-use eframe::egui::{Button, PointerButton, Pos2, Rect, Stroke, StrokeKind};
+use eframe::egui::{PointerButton, Pos2, Rect, Stroke, StrokeKind};
 
-use super::Scene;
-use crate::federation::{Element, ElementSet};
+use super::screen::Scene;
+use super::sectioning;
+use crate::core::ViewAction;
+use crate::core::federation::{Element, ElementSet, Federation};
+use crate::core::view::ViewState;
 use crate::stage::Hit;
-use crate::window::widgets::{self, Icon};
-use crate::window::{Session, chrome, theme};
+use crate::ui::theme;
+use crate::ui::widgets::Icon;
+use crate::window::app::App;
+use crate::window::controls;
 
 #[derive(Default)]
 pub struct Selecting {
@@ -14,43 +19,22 @@ pub struct Selecting {
     menu_hit: Option<Hit>,
 }
 
-/// The element and its wholes, outermost first. A whole that is pulled apart is passed over.
-fn chain(session: &Session, element: Element) -> Vec<Element> {
-    let Some(member) = session.federation.member(element.model) else { return Vec::new() };
-    let is_open =
-        |whole: &Element| *whole != element && session.view.explode.as_ref().is_some_and(|it| it.subjects.has(*whole));
-    let upward = std::iter::successors(Some(element.node), |&node| member.whole(node)).map(|node| member.element(node));
-    let mut chain: Vec<_> =
-        upward.take(64).take_while(|it| !is_open(it) && (*it == element || !session.view.hidden.has(*it))).collect();
-    chain.reverse();
-    chain
-}
-
-/// A first click takes the whole, and each further one goes down a level.
-fn target(session: &Session, element: Element, descend: bool) -> Option<Element> {
-    let chain = chain(session, element);
-    let selected = chain.iter().rposition(|&it| session.view.selection.has(it));
-    let level = selected.map_or(0, |level| level + usize::from(descend));
-    chain.get(level).or(chain.last()).copied()
-}
-
 impl Selecting {
-    pub fn update(&mut self, scene: &Scene, session: &mut Session) {
-        let Scene { screen, response, painter } = *scene;
-        let (modifiers, origin, cursor) =
-            response.ctx.input(|it| (it.modifiers, it.pointer.press_origin(), it.pointer.latest_pos()));
-        let Some(cursor) = cursor else { return };
+    pub fn update(&mut self, scene: &Scene) {
+        let Scene { app, screen, response, painter } = *scene;
+        let modifiers = response.ctx.input(|input| input.modifiers);
+        let Some(cursor) = response.ctx.input(|input| input.pointer.latest_pos()) else { return };
         if response.double_clicked() {
-            session.frame(&session.view.selection.clone());
+            app.send(ViewAction::FrameSelection);
         } else if response.clicked() {
-            let clicked = screen.pick(session, cursor).and_then(|hit| target(session, hit.element, !modifiers.command));
-            session.click(clicked.into_iter().collect::<ElementSet>());
-            response.ctx.request_repaint();
+            let clicked = screen.pick(app, cursor).and_then(|hit| target(app, hit.element, !modifiers.command));
+            app.click(ElementSet::from_iter(clicked));
         }
         if response.drag_started_by(PointerButton::Primary) && modifiers.shift {
-            self.box_corner = origin;
+            self.box_corner = response.ctx.input(|input| input.pointer.press_origin());
         }
-        let Some(area) = self.box_corner.map(|corner| Rect::from_two_pos(corner, cursor)) else { return };
+        let Some(corner) = self.box_corner else { return };
+        let area = Rect::from_two_pos(corner, cursor);
         painter.rect(
             area,
             0.0,
@@ -60,39 +44,70 @@ impl Selecting {
         );
         if !response.dragged() {
             self.box_corner = None;
-            session.click(within(scene, session, area));
-            response.ctx.request_repaint();
+            select_within(scene, area, modifiers.command);
         }
     }
 
-    pub fn context_menu(&mut self, scene: &Scene, session: &mut Session) {
-        if let Some(cursor) = scene.response.interact_pointer_pos().filter(|_| scene.response.secondary_clicked()) {
-            self.menu_hit = scene.screen.pick(session, cursor);
-            if let Some(element) = self.menu_hit.and_then(|hit| target(session, hit.element, false))
-                && !session.view.selection.has(element)
+    pub fn context_menu(&mut self, scene: &Scene) {
+        let Scene { app, screen, response, .. } = *scene;
+        if response.secondary_clicked()
+            && let Some(cursor) = response.interact_pointer_pos()
+        {
+            self.menu_hit = screen.pick(app, cursor);
+            if let Some(element) = self.menu_hit.and_then(|hit| target(app, hit.element, false))
+                && !app.view().selection.has(element)
             {
-                session.view.selection = element.into();
+                app.send(ViewAction::Select(element.into()));
             }
         }
-        scene.response.context_menu(|ui| {
-            chrome::selection_menu(ui, session);
+        response.context_menu(|ui| {
+            controls::selection_menu(ui, app);
             ui.separator();
-            let button = Button::new((widgets::icon(Icon::Slice).weak(), "Section here")).gap(8.0);
-            if ui.add_enabled(self.menu_hit.is_some(), button).accessible_name("Section here").clicked() {
-                self.menu_hit.into_iter().for_each(|hit| super::sectioning::cut_at(scene, session, &hit));
+            let item =
+                ui.add_enabled_ui(self.menu_hit.is_some(), |ui| controls::plain_item(ui, Icon::Slice, "Section here"));
+            if let (true, Some(hit)) = (item.inner.clicked(), &self.menu_hit) {
+                sectioning::cut_at(app, hit);
             }
         });
     }
 }
 
-/// What shows and lies wholly inside the area, whether or not something stands before it.
-fn within(scene: &Scene, session: &Session, area: Rect) -> ElementSet {
-    let Some(stage) = &session.stage else { return ElementSet::default() };
-    let inside = session.federation.filter(|member, node| {
-        let (state, bounds) = (stage.state(member.element(node)), session.view.uncut(member.bounds_of(node)));
-        let is_inside =
-            |corner| scene.screen.project(corner + state.offset.as_dvec3()).is_some_and(|at| area.contains(at));
-        !state.hidden && !state.ghosted && !bounds.is_empty() && bounds.corners().into_iter().all(is_inside)
-    });
-    inside.elements().filter_map(|element| chain(session, element).first().copied()).collect()
+/// The element and its wholes, outermost first. A whole that is pulled apart or hidden is passed over.
+fn chain(federation: &Federation, view: &ViewState, element: Element) -> Vec<Element> {
+    let Some(member) = federation.member(element.model) else { return Vec::new() };
+    let mut chain = vec![element];
+    let mut part = element.node;
+    while let Some(node) = member.whole(part) {
+        let whole = member.element(node);
+        if view.hidden.has(whole) || view.explode.as_ref().is_some_and(|explode| explode.subjects.has(whole)) {
+            break;
+        }
+        chain.insert(0, whole);
+        part = node;
+    }
+    chain
+}
+
+/// A first click takes the whole, and each further one goes down a level.
+fn target(app: &App, element: Element, descends: bool) -> Option<Element> {
+    let chain = chain(&app.federation, app.view(), element);
+    let selected = chain.iter().rposition(|&it| app.view().selection.has(it));
+    let level = selected.map_or(0, |level| level + usize::from(descends));
+    chain.get(level).or(chain.last()).copied()
+}
+
+/// Selects what shows and lies wholly inside the area, whether or not something stands before it.
+fn select_within(scene: &Scene, area: Rect, toggles: bool) {
+    let Some(stage) = &scene.app.stage else { return };
+    let (state_of, view, screen) = (stage.states(), scene.app.view().clone(), scene.screen);
+    let search = move |federation: &Federation| {
+        let inside = federation.filter(|member, node| {
+            let (state, bounds) = (state_of(member.element(node)), view.uncut(member.bounds_of(node)));
+            let is_inside =
+                |corner| screen.project(corner + state.offset.as_dvec3()).is_some_and(|at| area.contains(at));
+            !state.hidden && !state.ghosted && !bounds.is_empty() && bounds.corners().into_iter().all(is_inside)
+        });
+        inside.elements().filter_map(|element| chain(federation, &view, element).first().copied()).collect()
+    };
+    scene.app.send(ViewAction::SelectFound { search: Box::new(search), toggles });
 }

@@ -1,0 +1,205 @@
+//! All that a front end can ask of the core, and what the core asks back.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use wythe_ifc::Encoding;
+use wythe_ifc::table::Table;
+use wythe_renderer::Camera;
+
+use super::federation::{ModelId, Source};
+use super::jobs::pictures::Shot;
+use super::jobs::{export, table};
+use super::reviews::{ChangeAction, CheckAction, ClashAction, Review, TopicAction};
+use super::settings::Setting;
+use super::view::measure::Measurement;
+use super::{Core, ViewAction};
+
+pub enum Action {
+    View(ViewAction),
+    /// The user has moved the camera by hand.
+    MoveCamera(Camera),
+    /// Files of any kind that Wythe knows: beside the open models if `add`, else in their place.
+    Open {
+        paths: Vec<PathBuf>,
+        add: bool,
+    },
+    OpenSample,
+    ReloadAll,
+    ReloadWithEncoding(ModelId, Option<Encoding>),
+    Close(ModelId),
+    CloseAll,
+    CancelLoading,
+    CancelTasks,
+    Measure(Measurement),
+    RemoveLastMeasurement,
+    ClearMeasurements,
+    SaveView(String),
+    ForgetView(String),
+    SaveProject(PathBuf),
+    ExportGltf(PathBuf),
+    ExportTable {
+        table: Arc<Table>,
+        group_by: Option<usize>,
+        format: table::Format,
+        path: PathBuf,
+    },
+    /// With no path, the picture comes back as [`Event::Picture`].
+    Screenshot {
+        shot: Shot,
+        path: Option<PathBuf>,
+    },
+    Check(CheckAction),
+    Clash(ClashAction),
+    Change(ChangeAction),
+    Topic(TopicAction),
+    Set(Setting),
+    GatherVocabulary,
+    Inform(String),
+    Fail(String),
+    DismissNotice(String),
+    /// Ends in [`Event::Quit`], once nothing would be lost.
+    Quit,
+    Answer(Answer),
+}
+
+pub enum Event {
+    /// A review has something new, and its panel should come to the front.
+    Show(Review),
+    /// The models were closed, to make way for others or for none.
+    Cleared,
+    Picture(image::RgbaImage),
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Question {
+    UnsavedTopics,
+    UnsavedProject,
+}
+
+pub enum Answer {
+    Cancel,
+    Discard,
+    SaveProjectAs(PathBuf),
+}
+
+impl Core {
+    /// Actions take effect in the order given, so one may have to wait for an edit that is still being worked out.
+    pub fn apply(&mut self, action: Action) {
+        let never_waits = matches!(
+            action,
+            Action::MoveCamera(_) | Action::CancelTasks | Action::CancelLoading | Action::DismissNotice(_)
+        );
+        if never_waits {
+            self.perform(action);
+        } else {
+            self.in_turn(|core| core.perform(action));
+        }
+    }
+
+    fn perform(&mut self, action: Action) {
+        match action {
+            Action::View(action) => self.change_view(action),
+            Action::MoveCamera(camera) => {
+                self.stop_following_load();
+                self.looks.view.camera = camera;
+            }
+            Action::Open { paths, add } => self.open(paths, add),
+            Action::OpenSample => self.load(vec![Source::Sample], false),
+            Action::ReloadAll => self.reload_all(),
+            Action::ReloadWithEncoding(model, encoding) => self.reload_with_encoding(model, encoding),
+            Action::Close(model) => self.close(model),
+            Action::CloseAll => self.close_all(),
+            Action::CancelLoading => self.cancel_loading(),
+            Action::CancelTasks => self.cancel_tasks(),
+            Action::Measure(measurement) => self.measurements.push(measurement),
+            Action::RemoveLastMeasurement => _ = self.measurements.pop(),
+            Action::ClearMeasurements => self.measurements.clear(),
+            Action::SaveView(name) => self.save_view(name),
+            Action::ForgetView(name) => self.named_views.retain(|known| known.name != name),
+            Action::SaveProject(path) => self.save_project(path, |_| ()),
+            Action::ExportGltf(path) => {
+                let (federation, view) = (self.federation.clone(), self.view().clone());
+                self.save("Exporting", path, move |progress| export::gltf(&federation, &view, progress));
+            }
+            Action::ExportTable { table, group_by, format, path } => {
+                self.save("Exporting", path, move |_| table::encode(&table, group_by, format));
+            }
+            Action::Screenshot { shot, path } => self.screenshot(shot, path),
+            Action::Check(action) => self.act_on_checks(action),
+            Action::Clash(action) => self.act_on_clashes(action),
+            Action::Change(action) => self.act_on_changes(action),
+            Action::Topic(action) => self.act_on_topics(action),
+            Action::Set(setting) => self.set(setting),
+            Action::GatherVocabulary => self.gather_vocabulary(),
+            Action::Inform(text) => self.inform(text),
+            Action::Fail(text) => self.fail(text),
+            Action::DismissNotice(text) => self.notices.retain(|notice| notice.text != text),
+            Action::Quit => self.quit(),
+            Action::Answer(answer) => self.answer(answer),
+        }
+    }
+
+    /// Whether quitting needs a question first.
+    pub fn has_unsaved_work(&self) -> bool {
+        self.reviews.topics.is_unsaved || self.has_unsaved_project()
+    }
+
+    fn quit(&mut self) {
+        if self.reviews.topics.is_unsaved {
+            self.question = Some(Question::UnsavedTopics);
+        } else {
+            self.once_project_is_safe(|core| core.events.push(Event::Quit));
+        }
+    }
+
+    fn answer(&mut self, answer: Answer) {
+        match (self.question.take(), answer) {
+            (Some(Question::UnsavedTopics), Answer::Discard) => {
+                self.discard_topic_changes();
+                self.quit();
+            }
+            (_, Answer::Discard) => self.resume_without_saving(),
+            (_, Answer::SaveProjectAs(path)) => self.resume_after_saving(path),
+            (_, Answer::Cancel) => {}
+        }
+    }
+
+    fn screenshot(&mut self, shot: Shot, path: Option<PathBuf>) {
+        const LABEL: &str = "Taking the picture";
+        let (studios, federation, view) = (self.studios, self.federation.clone(), self.view().clone());
+        let take = move || studios(federation).shoot(&view, &shot);
+        match path {
+            Some(path) => self.save(LABEL, path, |_| Ok(super::jobs::pictures::png(&take()?)?)),
+            None => self.spawn(
+                LABEL,
+                |_| take(),
+                |core, picture| match picture {
+                    Ok(picture) => core.events.push(Event::Picture(picture)),
+                    Err(cause) => core.fail(format!("No screenshot: {cause}")),
+                },
+            ),
+        }
+    }
+}
+
+macro_rules! actions_from {
+    ($($variant:ident($inner:ty)),*) => {
+        $(impl From<$inner> for Action {
+            fn from(action: $inner) -> Self {
+                Self::$variant(action)
+            }
+        })*
+    };
+}
+
+actions_from!(
+    View(ViewAction),
+    Check(CheckAction),
+    Clash(ClashAction),
+    Change(ChangeAction),
+    Topic(TopicAction),
+    Set(Setting),
+    Answer(Answer)
+);

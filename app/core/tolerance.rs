@@ -1,0 +1,34 @@
+//! The program's tolerances. Lengths are in metres.
+
+/// Two unit vectors whose dot product is above this point the same way. It is under a degree.
+pub const PARALLEL: f64 = 0.9999;
+/// Two sides of an outline with a dot product above this are one straight run. It is a quarter of a degree, which is
+/// well below the turn between the facets of a curve.
+pub const STRAIGHT: f64 = 0.999_99;
+/// Faces whose normals have a dot product below this meet in an edge that can be snapped to. It is 18°.
+pub const CREASE: f64 = 0.95;
+/// A dot product of unit vectors below this is rounding: they are square to each other.
+pub const SQUARE: f64 = 1e-6;
+/// A point this near a plane lies on it. Meshes are kept in `f32`, which is good to about this over a building.
+pub const ON_PLANE: f64 = 1e-5;
+/// Two faces this close along a ray are in one plane, and a section's fill this close to it is not cut away.
+pub const SAME_SURFACE: f64 = 1e-4;
+/// A measured length is shown to a tenth of a millimetre, which is as fine as a mesh is true.
+pub const MEASURED_LENGTH: f64 = 1e-4;
+/// Vertices within this of an element's highest one make up its top.
+pub const SAME_HEIGHT: f64 = 0.001;
+/// Parts whose faces lie within this of each other's are in one layer. Exporters round to the millimetre, twice a face.
+pub const SAME_LAYER: f64 = 0.004;
+/// A body may differ from the sum of its layers by this share, and still be cut into them.
+pub const LAYER_SUM: f64 = 0.1;
+/// Storeys nearer in height than this are one level: trades give the same floor as finished or as structural.
+pub const SAME_LEVEL: f64 = 0.5;
+/// A model this far from the others is more likely misplaced than part of the same site.
+pub const STRAY_MODEL: f64 = 1000.0;
+/// A transform that differs from its scale, rotation and translation by more than this has a shear.
+pub const SHEAR: f64 = 1e-6;
+
+/// A length as it is shown, and never as minus zero.
+pub fn rounded_length(metres: f64) -> f64 {
+    (metres / MEASURED_LENGTH).round() * MEASURED_LENGTH + 0.0
+}

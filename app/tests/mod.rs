@@ -1,0 +1,6 @@
+//! Tests of the parts together, through what is not public. `cargo test --lib` builds only these, so they are the
+//! quickest way to try a panel.
+
+mod driver;
+mod front_ends;
+mod reviews;

@@ -1,0 +1,6 @@
+//! The theme, and the small widgets that panels are made of. It must not know IFC or the core.
+
+pub mod lists;
+pub mod memo;
+pub mod theme;
+pub mod widgets;

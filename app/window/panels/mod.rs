@@ -1,0 +1,87 @@
+//! The dock below the 3D view. To add a panel, write a file here that implements [`Panel`], and list it in [`all`].
+
+mod changes;
+mod checks;
+mod clashes;
+mod table;
+mod topics;
+mod warnings;
+
+use eframe::egui::{self, Ui};
+
+use super::app::{App, Request};
+use crate::ui::widgets::{self, Icon};
+use crate::ui::{lists, theme};
+
+/// In the order of their tabs. The status bar, the Tools menu and the palette all come from this list.
+pub fn all() -> Vec<Box<dyn Panel>> {
+    vec![
+        Box::<table::TablePanel>::default(),
+        Box::<checks::Checks>::default(),
+        Box::<clashes::Clashes>::default(),
+        Box::<changes::Changes>::default(),
+        Box::<topics::Topics>::default(),
+        Box::<warnings::Warnings>::default(),
+    ]
+}
+
+/// A panel reads, and asks. It keeps only what is typed or scrolled to, and lists that it has had made.
+pub trait Panel {
+    fn entry(&self) -> Entry;
+
+    fn show(&mut self, ui: &mut Ui, app: &App);
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// Its tab's label, and its name in [`App::dock_panel`].
+    pub title: &'static str,
+    pub icon: Icon,
+}
+
+const LEAST_HEIGHT: f32 = 140.0;
+
+pub struct Dock {
+    panels: Vec<Box<dyn Panel>>,
+}
+
+impl Default for Dock {
+    fn default() -> Self {
+        Self { panels: all() }
+    }
+}
+
+impl Dock {
+    pub fn entries(&self) -> Vec<Entry> {
+        self.panels.iter().map(|panel| panel.entry()).collect()
+    }
+
+    /// Returns its height, if it is open.
+    pub fn show(&mut self, ui: &mut Ui, app: &App) -> Option<f32> {
+        let open = self.panels.iter().position(|panel| Some(panel.entry().title) == app.dock_panel)?;
+        let dock = egui::Panel::bottom("dock")
+            .frame(theme::panel_frame(ui))
+            .resizable(true)
+            .default_size(app.settings.layout.dock_height)
+            .size_range(LEAST_HEIGHT..=(ui.available_height() * 0.75).max(LEAST_HEIGHT));
+        let shown = dock.show(ui, |ui| {
+            ui.take_available_space();
+            ui.horizontal(|ui| self.tabs(ui, app));
+            ui.push_id(open, |ui| self.panels[open].show(ui, app));
+        });
+        Some(shown.response.rect.height())
+    }
+
+    fn tabs(&self, ui: &mut Ui, app: &App) {
+        for Entry { title, .. } in self.entries() {
+            if widgets::tab(ui, title, app.dock_panel == Some(title)).clicked() {
+                app.send(Request::ShowPanel(Some(title)));
+            }
+        }
+        lists::at_right(ui, |ui| {
+            if widgets::icon_button(ui, Icon::X, "Close the panel", false).clicked() {
+                app.send(Request::ShowPanel(None));
+            }
+        });
+    }
+}
