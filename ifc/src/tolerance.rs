@@ -12,6 +12,10 @@ pub(crate) const SAME_UNIT_RATIO: f64 = 0.01;
 pub(crate) const MAP_COORDINATES: Range<f64> = 1e4..7e7;
 /// In metres. No drawing unit this short is a map's unit.
 pub(crate) const SHORTEST_MAP_UNIT: f64 = 0.1;
+/// In millimetres. A site's own grid has its origin no farther off than this.
+pub(crate) const LARGEST_SITE_OFFSET: f64 = 1e6;
+/// In metres. A site that shares a smaller offset with the conversion shares the origin, and repeats nothing.
+pub(crate) const LEAST_OFFSET: f64 = 1.;
 /// As a share of an offset. A model that is already this near it has had the offset applied.
 pub(crate) const REPEATED_OFFSET: f64 = 0.05;
 /// In metres. Offsets are written to the millimetre or better, so two this close are the same.

@@ -9,7 +9,8 @@ use super::whereabouts::{Whereabouts, main_context};
 use super::{Georeference, crs};
 use crate::provenance::{Fact, facts};
 use crate::tolerance::{
-    MAP_COORDINATES, MAP_SCALES, REPEATED_OFFSET, SAME_ANGLE, SAME_OFFSET, SAME_UNIT_RATIO, SHORTEST_MAP_UNIT,
+    LARGEST_SITE_OFFSET, LEAST_OFFSET, MAP_COORDINATES, MAP_SCALES, REPEATED_OFFSET, SAME_ANGLE, SAME_OFFSET,
+    SAME_UNIT_RATIO, SHORTEST_MAP_UNIT,
 };
 use crate::units::FOOT;
 use crate::{Attr, Class, Datum, Entity, Model, Number, format_number, si_factor};
@@ -108,11 +109,14 @@ impl Conversion {
     /// The likeliest first.
     pub fn readings(&self, whereabouts: &Whereabouts) -> Vec<Reading> {
         let stated = self.unit.or_else(|| self.unit_by_scale());
+        let is_national_map = self.crs.as_deref().is_some_and(|name| {
+            crs::epsg_code(name).is_some() || self.offset.truncate().length() > LARGEST_SITE_OFFSET
+        });
         // By the standard, a map with no unit has the project's. But no map is in millimetres, and these would be
         // likely coordinates in metres.
         let looks_like_metres = stated.is_none()
             && self.length < SHORTEST_MAP_UNIT
-            && self.crs.is_some()
+            && is_national_map
             && MAP_COORDINATES.contains(&self.offset.truncate().length());
         let by_standard = stated.unwrap_or(self.length);
         let mut units = vec![if looks_like_metres { 1. } else { by_standard }];
@@ -162,7 +166,8 @@ impl Conversion {
             is_far && (point - offset).truncate().length() < REPEATED_OFFSET * offset.truncate().length()
         };
         let repeats = |site: &&DAffine3| {
-            offset.truncate().length() > 1. && site.translation.truncate().abs_diff_eq(offset.truncate(), SAME_OFFSET)
+            offset.truncate().length() > LEAST_OFFSET
+                && site.translation.truncate().abs_diff_eq(offset.truncate(), SAME_OFFSET)
         };
         let origin = whereabouts.origin;
         let spot = whereabouts.spot.unwrap_or_default();

@@ -120,6 +120,13 @@ fn a_missing_or_wrong_map_unit() {
 }
 
 #[test]
+fn a_sites_own_grid_may_be_in_millimetres() {
+    let records = "#20=IFCPROJECTEDCRS('Site grid');#22=IFCMAPCONVERSION(#4,#20,120000.,45000.,0.,$,$,$);";
+    let georeference = open(File::with(records).text()).georeference().unwrap();
+    assert_eq!(georeference.map_from_world.translation, DVec3::new(120., 45., 0.));
+}
+
+#[test]
 fn property_sets_with_a_map_unit() {
     let sets = |unit: &str, factor: f64| {
         let [east, north, height] = (ORIGIN / factor).to_array();

@@ -123,9 +123,8 @@ impl Search<'_> {
                 self.obstacles.len() - 1
             }
         };
-        Some(
-            self.obstacles[index].walls.iter().map(|&wall| Wall { offset: wall.offset - WALL_SLACK, ..wall }).collect(),
-        )
+        let drawn_in = |&wall: &Wall| Wall { offset: wall.offset - WALL_SLACK, ..wall };
+        Some(self.obstacles[index].walls.iter().map(drawn_in).collect())
     }
 
     /// The exact search. It gives the shortest move of each region that its budget left untried, the shortest first.
