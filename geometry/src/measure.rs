@@ -54,7 +54,9 @@ impl Measures {
 
     /// Hands on each closed solid once it is counted.
     fn summed<'a>(placed: impl IntoIterator<Item = (&'a Mesh, &'a DAffine3)>, mut take: impl FnMut(TriMesh)) -> Self {
-        let (mut sums, mut open, mut open_count) = (Sums::default(), TriMesh::default(), 0);
+        let mut sums = Sums::default();
+        let mut open = TriMesh::default();
+        let mut open_count = 0;
         for (mesh, world_from_mesh) in placed {
             let origin = *sums.origin.get_or_insert(world_from_mesh.translation);
             let mut mesh = mesh.placed(&(DAffine3::from_translation(-origin) * *world_from_mesh));

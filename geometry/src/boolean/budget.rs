@@ -13,11 +13,13 @@ use crate::{Bounds, Error, TriMesh};
 
 /// A unit is about a tenth of a microsecond on the machine that the prices were measured on.
 const UNITS: u64 = 150_000_000;
+const PER_BOOLEAN: u64 = 1000;
 const PER_TRIANGLE: u64 = 20;
 const PER_PAIR: u64 = 2;
 const PER_PIERCING: u64 = 60;
 /// Each piercing of a triangle costs a unit more for every so many that it has already.
 const PIERCINGS_PER_UNIT: u64 = 200;
+const BOXES_PER_UNIT: u64 = 20;
 /// Operands with fewer pairs of triangles cannot take long however they lie, and counting would slow them.
 const FEW_PAIRS: usize = 1_000_000;
 
@@ -36,6 +38,14 @@ impl Budget {
         self.pay(count as u64 * PER_TRIANGLE)
     }
 
+    pub fn pay_for_comparing_boxes(&mut self, count: usize) -> Result<(), Error> {
+        self.pay((count as u64).div_ceil(BOXES_PER_UNIT))
+    }
+
+    pub fn pay_for_copying(&mut self, triangles: usize) -> Result<(), Error> {
+        self.pay(triangles as u64)
+    }
+
     pub fn pay_for_piercings(&mut self, count: usize) -> Result<(), Error> {
         self.pay(count as u64 * PER_PIERCING)
     }
@@ -47,6 +57,7 @@ impl Budget {
         first: impl FnOnce() -> TriMesh,
         second: &TriMesh,
     ) -> Result<(), Error> {
+        self.pay(PER_BOOLEAN)?;
         self.pay_for_triangles(count + second.triangles.len())?;
         if count.saturating_mul(second.triangles.len()) <= FEW_PAIRS {
             return Ok(());

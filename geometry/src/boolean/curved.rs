@@ -13,7 +13,12 @@ use super::flush::{FARTHEST_SLIDE, Slide};
 use crate::edges::Groups;
 use crate::profile::{Polygon, Ring, extent, sides};
 use crate::tolerance::{CHORD, DEEPEST_SAG, FACETING_GAP, GENTLE_BEND, LEAST_BEND};
-use crate::{Bounds, Bvh, Plane, TriMesh};
+use crate::{Bounds, Bvh, Plane, Shortfall, TriMesh};
+
+/// Of facets whose boxes meet. Past this many, the rest of the cutters are left as they are.
+const MOST_PAIRS: usize = 20_000_000;
+/// Of sides in the plane. Past this many, an outline is left for the search in space, which has a tree.
+const MOST_PAIRS_OF_SIDES: usize = 100_000_000;
 
 /// A triangle, and the arc that its plane face is a chord of.
 #[derive(Clone, Copy)]
@@ -46,9 +51,19 @@ pub(super) fn push_faces(host: &TriMesh, cutters: &mut [TriMesh], flush: f64) {
         return;
     }
     let host = Bvh::new(curved);
+    let mut pairs = 0;
     for cutter in cutters {
         let facets = facets(cutter);
-        let skins: Vec<Option<Skin>> = facets.iter().map(|facet| skin_over(facet, &host, flush)).collect();
+        let mut skins: Vec<Option<Skin>> = Vec::with_capacity(facets.len());
+        for facet in &facets {
+            let near =
+                host.overlapping(facet.corners.into_iter().collect::<Bounds>().grown(FACETING_GAP * CHORD + flush));
+            pairs += near.len();
+            if pairs > MOST_PAIRS {
+                return Shortfall::FlushNotSought.raise();
+            }
+            skins.push(skin_over(facet, &near, flush));
+        }
         if skins.iter().any(Option::is_some) {
             let skins = of_touching_runs(cutter, &facets, skins);
             offset(cutter, &facets, &skins, flush);
@@ -115,10 +130,9 @@ fn sag(width: f64, bend: f64) -> f64 {
 }
 
 /// None unless the facet lies under the host's curved faces, and nowhere deeper than faceting explains.
-fn skin_over(facet: &Facet, host: &Bvh<Facet>, flush: f64) -> Option<Skin> {
-    let reach = facet.corners.into_iter().collect::<Bounds>().grown(FACETING_GAP * CHORD + flush);
+fn skin_over(facet: &Facet, near: &[&Facet], flush: f64) -> Option<Skin> {
     let mut skin: Option<Skin> = None;
-    for above in host.overlapping(reach) {
+    for above in near {
         if above.normal.dot(facet.normal) < GENTLE_BEND {
             continue;
         }
@@ -131,7 +145,7 @@ fn skin_over(facet: &Facet, host: &Bvh<Facet>, flush: f64) -> Option<Skin> {
             return None;
         }
         // On a hollow face, a short chord can lie wholly behind a long one.
-        let expected = (facet.sag - above.sag).max(0.0) * f64::from(above.sag < 0.0);
+        let expected = if above.sag < 0.0 { (facet.sag - above.sag).max(0.0) } else { 0.0 };
         let skin = skin.get_or_insert(Skin { thickest, touches: false });
         skin.thickest = skin.thickest.max(thickest);
         skin.touches |= thinnest <= expected + flush;
@@ -224,6 +238,9 @@ impl CurvedSides {
 
     /// Whether a side of the ring runs along one of them, so that it may stand for the same arc.
     pub fn run_along(&self, ring: &Ring) -> bool {
+        if self.0.len().saturating_mul(ring.len()) > MOST_PAIRS_OF_SIDES {
+            return true;
+        }
         let reach = FACETING_GAP * CHORD;
         let (min, max) = extent(ring);
         for &(from, to) in &self.0 {

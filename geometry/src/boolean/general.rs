@@ -45,7 +45,12 @@ pub(super) fn combine(
         input.face_id = (0..count as u64).collect();
     }
     let mut result = checked(Manifold::from_mesh_gl64(&input))?;
+    // Sorting them into batches compares each operand with half of the others, at worst.
+    budget.pay_for_comparing_boxes(others.len().saturating_pow(2) / 2)?;
     for batch in batches(others) {
+        if result.is_empty() && operation != OpType::Add {
+            break;
+        }
         budget.pay_for_boolean(result.num_tri(), || export(&result, None), &batch)?;
         let other = checked(Manifold::from_mesh_gl64(&plain(&batch)))?;
         result = checked(result.boolean_with_engine(&other, operation, BooleanEngine::Exact))?;

@@ -29,6 +29,7 @@ pub(crate) fn overlap(meshes: Vec<TriMesh>) -> Result<f64, Error> {
             continue;
         }
         earlier.sort_unstable();
+        budget.pay_for_copying(earlier.iter().map(|&other| solids[other].triangles.len()).sum())?;
         let earlier: Vec<TriMesh> = earlier.into_iter().map(|other| solids[other].clone()).collect();
         let rest = combine(Host::whole(solid), &earlier, OpType::Subtract, &mut budget)?;
         overlap += (solid.signed_volume() - rest.signed_volume()).max(0.0);

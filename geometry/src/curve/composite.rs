@@ -172,7 +172,9 @@ impl Composite {
         let last = self.segments.len() - 1;
         let indices = (first..=last).take_while(move |&index| index == first || self.starts[index] < to);
         indices.map(move |index| {
-            let (segment, start, end) = (&self.segments[index], self.starts[index], self.starts[index + 1]);
+            let segment = &self.segments[index];
+            let start = self.starts[index];
+            let end = self.starts[index + 1];
             let own_end = if to == end || (to > end && index < last) { segment.span() } else { to - start };
             Covered { segment, start, from: if index == first { from - start } else { 0.0 }, to: own_end }
         })
