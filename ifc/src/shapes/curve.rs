@@ -83,7 +83,9 @@ impl Mapper<'_> {
     }
 
     fn conic(&self, conic: Entity, x: Attr, y: Attr) -> Result<SharedCurve> {
-        let (frame, x, y) = (self.position(conic, Attr::Position)?, self.size(conic, x)?, self.size(conic, y)?);
+        let frame = self.position(conic, Attr::Position)?;
+        let x = self.size(conic, x)?;
+        let y = self.size(conic, y)?;
         Ok(Rc::new(Conic { center: frame.translation, x: frame.x_axis * x, y: frame.y_axis * y }))
     }
 

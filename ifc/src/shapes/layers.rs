@@ -4,7 +4,7 @@
 //! depths, so openings, mitres and clipped tops come with it, and the layers together are the body. Depth is measured
 //! from a wall's axis where that bends, else along the direction that the file states, else square to the broadest
 //! faces, of all the solids or of each. A way of measuring counts only if the body is then as deep as its layers. That
-//! leaves out a tapered slab, a vault, and a curved wall that has no axis.
+//! leaves out a vault, and a curved wall that has no axis. A tapered slab is parted as if clipped from an even one.
 
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ pub enum NoLayers {
     NotLayered,
     #[error("its body is not a closed solid")]
     NotSolid,
-    #[error("its body is not as thick as its layers all over, or it is curved and has no axis")]
+    #[error("its body is not as thick as its layers, or it is curved and has no axis")]
     Misfit,
     #[error("its body cannot be cut: {0}")]
     Cut(wythe_geometry::Error),

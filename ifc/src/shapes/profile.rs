@@ -115,7 +115,9 @@ impl Mapper<'_> {
                 }
             }
             Class::IfcTrapeziumProfileDef => {
-                let (bottom, top, height) = (size(Attr::BottomXDim)?, size(Attr::TopXDim)?, size(Attr::YDim)?);
+                let bottom = size(Attr::BottomXDim)?;
+                let top = size(Attr::TopXDim)?;
+                let height = size(Attr::YDim)?;
                 let offset = self.length(profile, Attr::TopXOffset)?;
                 let center = DVec2::new(offset.min(0.0) + bottom.max(offset + top), height) / 2.0;
                 let corners = [(0.0, 0.0), (bottom, 0.0), (offset + top, height), (offset, height)];

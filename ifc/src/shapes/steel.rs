@@ -104,8 +104,9 @@ impl Section<'_, '_> {
     }
 
     fn l(&self) -> Result<Vec<Corner>> {
-        let (y, thickness, edge) =
-            (self.half(Attr::Depth)?, self.size(Attr::Thickness)?, self.radius(Attr::EdgeRadius));
+        let y = self.half(Attr::Depth)?;
+        let thickness = self.size(Attr::Thickness)?;
+        let edge = self.radius(Attr::EdgeRadius);
         let (x, slope) = (self.optional_half(Attr::Width).unwrap_or(y), self.slope(Attr::LegSlope));
         // Each leg has its stated thickness at its middle.
         let root_x = (thickness - x - slope * (thickness - y)) / (1.0 - slope * slope);
@@ -120,7 +121,9 @@ impl Section<'_, '_> {
     }
 
     fn u(&self) -> Result<Vec<Corner>> {
-        let (x, y, web) = (self.half(Attr::FlangeWidth)?, self.half(Attr::Depth)?, self.size(Attr::WebThickness)?);
+        let x = self.half(Attr::FlangeWidth)?;
+        let y = self.half(Attr::Depth)?;
+        let web = self.size(Attr::WebThickness)?;
         let (inner, slope) = (self.size(Attr::FlangeThickness)? - y, self.slope(Attr::FlangeSlope));
         let toe = corner(x, inner - slope * x, self.radius(Attr::EdgeRadius));
         let root = corner(web - x, inner + slope * (x - web), self.radius(Attr::FilletRadius));
@@ -128,9 +131,12 @@ impl Section<'_, '_> {
     }
 
     fn t(&self) -> Result<Vec<Corner>> {
-        let (x, y, web) = (self.half(Attr::FlangeWidth)?, self.half(Attr::Depth)?, self.half(Attr::WebThickness)?);
-        let (under, flange_slope, web_slope) =
-            (y - self.size(Attr::FlangeThickness)?, self.slope(Attr::FlangeSlope), self.slope(Attr::WebSlope));
+        let x = self.half(Attr::FlangeWidth)?;
+        let y = self.half(Attr::Depth)?;
+        let web = self.half(Attr::WebThickness)?;
+        let under = y - self.size(Attr::FlangeThickness)?;
+        let flange_slope = self.slope(Attr::FlangeSlope);
+        let web_slope = self.slope(Attr::WebSlope);
         // The web has its stated thickness at half the depth, and the flange at a quarter of its width.
         let root_y = (under + flange_slope * (web - x / 2.0)) / (1.0 - flange_slope * web_slope);
         let half = vec![
@@ -143,7 +149,9 @@ impl Section<'_, '_> {
     }
 
     fn c(&self) -> Result<Vec<Corner>> {
-        let (x, y, wall) = (self.half(Attr::Width)?, self.half(Attr::Depth)?, self.size(Attr::WallThickness)?);
+        let x = self.half(Attr::Width)?;
+        let y = self.half(Attr::Depth)?;
+        let wall = self.size(Attr::WallThickness)?;
         let (lip, inner) = (self.size(Attr::Girth)? - y, self.radius(Attr::InternalFilletRadius));
         let outer = if inner > 0.0 { inner + wall } else { 0.0 };
         let half = vec![
@@ -167,8 +175,9 @@ impl Section<'_, '_> {
     }
 
     fn crane_rail(&self) -> Result<Vec<Corner>> {
-        let (y, head, web) =
-            (self.half(Attr::OverallHeight)?, self.half(Attr::HeadWidth)?, self.half(Attr::WebThickness)?);
+        let y = self.half(Attr::OverallHeight)?;
+        let head = self.half(Attr::HeadWidth)?;
+        let web = self.half(Attr::WebThickness)?;
         let base = self.optional_half(Attr::BaseWidth2).unwrap_or(head);
         let mut half = vec![corner(base, -y, 0.0), corner(base, self.size(Attr::BaseDepth1)? - y, 0.0)];
         half.push(corner(self.optional_half(Attr::BaseWidth4).unwrap_or(web), self.size(Attr::BaseDepth2)? - y, 0.0));

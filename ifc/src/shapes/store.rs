@@ -24,10 +24,12 @@ pub(super) type Meshed = (Arc<Mesh>, DAffine3);
 /// An item's mesh, if it is not empty.
 type Outcome = Warned<Result<Option<Meshed>>>;
 
+/// An item with styles on only some of its faces has a mesh for each colour that the rest may take.
+type ItemKey = (Record, Option<[u8; 4]>);
+
 #[derive(Default)]
 pub(super) struct Store {
-    /// An item with styles on only some of its faces has a mesh for each colour that the rest may take.
-    pub items: Shared<(Record, Option<[u8; 4]>), Arc<OnceLock<Outcome>>>,
+    pub items: Shared<ItemKey, Arc<OnceLock<Outcome>>>,
     pub textures: Shared<Record, Arc<OnceLock<Result<Arc<Texture>>>>>,
     /// How many pieces have been placed so far.
     pub pieces: AtomicUsize,

@@ -16,6 +16,8 @@ use crate::{Attr, Class, Entity, NodeId};
 
 /// How many points of each solid of a part are tested.
 const SAMPLES: usize = 8;
+/// Each test visits all of a body's triangles. Past this many visits, the body is judged by its box alone.
+const MOST_VISITS: usize = 20_000_000;
 
 impl<'m> Mapper<'m> {
     /// `pieces` are those of the whole's own body.
@@ -64,6 +66,7 @@ struct Filling {
     area: f64,
     parts_bounds: Bounds,
     parts_area: f64,
+    visits: usize,
 }
 
 impl Filling {
@@ -71,11 +74,15 @@ impl Filling {
         let bounds = solids.iter().map(TriMesh::bounds).collect();
         let area = solids.iter().flat_map(facets).map(|facet| facet.area).sum();
         solids.retain(|solid| samples(solid).0.into_iter().any(|point| solid.encloses(point)));
-        Self { solids, bounds, area, parts_bounds: Bounds::EMPTY, parts_area: 0.0 }
+        Self { solids, bounds, area, parts_bounds: Bounds::EMPTY, parts_area: 0.0, visits: 0 }
     }
 
     fn add(&mut self, part: &TriMesh) {
         let (points, area) = samples(part);
+        self.visits += SAMPLES * self.solids.iter().map(|solid| solid.triangles.len()).sum::<usize>();
+        if self.visits > MOST_VISITS {
+            self.solids.clear();
+        }
         let is_within = |&point: &DVec3| match self.solids.is_empty() {
             true => part.bounds().overlaps(self.bounds),
             false => self.bounds.with(point) == self.bounds && self.solids.iter().any(|solid| solid.encloses(point)),
