@@ -20,7 +20,7 @@ pub const GRAIN: f64 = 1e-6;
 /// Grains. Round numbers must not lie on the line between two grains, where rounding would part equal shapes.
 pub const GRAIN_OFFSET: f64 = 0.382;
 /// Metres. Points that differ by rounding alone: an edge's two ends, a loop's repeated point, two axes that cross.
-pub const SAME_POINT: f64 = 1e-8;
+pub const SAME_POINT: f64 = 1e-7;
 /// A share of an edge's size. A point of its curve that is nearer to a vertex is that vertex.
 pub const AT_VERTEX: f64 = 1e-4;
 /// Metres. A projection that comes this near to its host is merged with it.
