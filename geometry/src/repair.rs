@@ -283,7 +283,8 @@ struct Shell {
     bounds: Bounds,
 }
 
-/// Whether an endless line may pass through a box. It keeps a long, slanting side from visiting all that its own box holds.
+/// Whether an endless line may pass through a box. It keeps a long, slanting side from visiting all that its own box
+/// holds.
 fn is_on_line(bounds: Bounds, start: DVec3, along: DVec3) -> bool {
     (bounds.center() - start).cross(along).length_squared() <= bounds.size().length_squared() * along.length_squared()
 }

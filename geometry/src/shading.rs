@@ -1,8 +1,8 @@
 //! Finishes a working mesh for drawing: centred, in `f32`, and smooth where its facets stand for a curved face.
 //!
-//! An edge is a bend if its facets meet gently and one of them is narrow. The corners that meet at a vertex across bends
-//! and flat edges form a fan, which gets a vertex of its own and their normals' mean. Triangles keep their order, and a
-//! mesh with no bend gets no normals at all. A real fold that is both gentle and narrow is shaded as a curve.
+//! An edge is a bend if its facets meet gently and one of them is narrow. The corners that meet at a vertex across
+//! bends and flat edges form a fan, which gets a vertex of its own and their normals' mean. Triangles keep their order,
+//! and a mesh with no bend gets no normals at all. A real fold that is both gentle and narrow is shaded as a curve.
 
 use glam::{DVec3, Vec3};
 

@@ -1,9 +1,9 @@
 //! Unrolls a face's loops into closed rings in its surface's parameters, across seams and poles.
 //!
 //! Each vertex is located on the surface, and moved by whole turns to lie nearest to the one before. A loop that then
-//! comes back to its start is a ring. One that ends a turn away is a lap: two laps, or a lap and a pole, are joined by a
-//! seam of our own into one ring. A vertex at a pole stands for a whole line of parameters, and gets a stop at each end
-//! of the part that it covers. The seam is straight, so it needs a way between the holes that is straight too.
+//! comes back to its start is a ring. One that ends a turn away is a lap: two laps, or a lap and a pole, are joined by
+//! a seam of our own into one ring. A vertex at a pole stands for a whole line of parameters, and gets a stop at each
+//! end of the part that it covers. The seam is straight, so it needs a way between the holes that is straight too.
 
 use std::f64::consts::FRAC_PI_2;
 

@@ -20,7 +20,8 @@ const MOST_SAMPLES: usize = 48;
 const STRIPS: usize = 6;
 /// How often a span between knots may be halved.
 const MOST_HALVINGS: u32 = 6;
-/// A search from a neighbour stands unless a fresh one ends this much nearer, so that a loop keeps to its side of a seam.
+/// A search from a neighbour stands unless a fresh one ends this much nearer, so that a loop keeps to its side of a
+/// seam.
 const NEIGHBOUR_BIAS: f64 = 1.01;
 
 pub struct SplineSurface {

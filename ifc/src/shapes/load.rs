@@ -1,7 +1,8 @@
 //! Shares a model's products among threads.
 //!
 //! Threads take small batches from one ordered list, so the first shapes to arrive give the building its outline and no
-//! thread is left with a long tail. An element is the unit of work and of failure: one that is huge keeps one core busy.
+//! thread is left with a long tail. An element is the unit of work and of failure: one that is huge keeps one core
+//! busy.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

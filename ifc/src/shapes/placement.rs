@@ -1,7 +1,7 @@
 //! Where a product lies: local, grid and linear placements.
 //!
-//! A placement is the product of its chain of parents, which are remembered since siblings share them. A link to nothing
-//! is reported and counts as the origin. A cycle, or grid axes that do not cross, is a fault.
+//! A placement is the product of its chain of parents, which are remembered since siblings share them. A link to
+//! nothing is reported and counts as the origin. A cycle, or grid axes that do not cross, is a fault.
 
 use glam::{DAffine3, DVec3};
 use wythe_geometry::curve::{Curve, Offset, Side, parameters};

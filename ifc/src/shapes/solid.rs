@@ -1,7 +1,8 @@
 //! From a representation item to a solid or a sheet: the table of mappers, and constructive solid geometry.
 //!
 //! A chain of differences is read in a loop, as one solid and a list of cutters, so its depth costs no stack and the
-//! product's openings can join the same cut. An operand that cannot be read is reported, and the rest are still applied.
+//! product's openings can join the same cut. An operand that cannot be read is reported, and the rest are still
+//! applied.
 
 use glam::{DAffine3, DVec3};
 use wythe_geometry::profile::Profile;
