@@ -1,4 +1,5 @@
-// One sample of the picture: lit surfaces, their edges, and what is blended over them.
+// One sample of the picture: lit surfaces, their edges, and what is blended over them. Its alpha is how bright
+// a white surface would be there, so that the selection can be painted alike on any colour.
 
 @group(1) @binding(0) var surfaces: texture_2d<u32>;
 @group(1) @binding(1) var occlusion: texture_2d<f32>;
@@ -67,13 +68,14 @@ fn fragment(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let centre = textureLoad(surfaces, pixel, 0);
     let is_cap = (centre.w & CAP_BIT) != 0u;
     var color = mix(frame.sky.rgb, frame.ground.rgb, at.y / frame.drawn_size.y);
-    if is_cap {
-        color = albedo(centre) * 0.88;
-    } else if is_surface(centre) {
-        color = albedo(centre) * light(normal_of(centre), openness(pixel, depth_of(centre)));
+    var lit = vec3f(0.88);
+    if is_surface(centre) {
+        if !is_cap { lit = light(normal_of(centre), openness(pixel, depth_of(centre))); }
+        color = albedo(centre) * lit;
     }
 
-    color = mix(color, color * 0.06 + vec3f(0.008, 0.009, 0.012), edge_at(surfaces, pixel, centre) * 0.94);
+    let edge = edge_at(surfaces, pixel, centre) * 0.94;
+    color = mix(color, color * 0.06 + vec3f(0.008, 0.009, 0.012), edge);
 
     if frame.has_blended != 0u {
         let blended = textureLoad(blended_color, pixel, 0);
@@ -82,5 +84,5 @@ fn fragment(@builtin(position) at: vec4f) -> @location(0) vec4f {
     }
     color = to_srgb(saturate(color));
     if frame.has_ghosts != 0u { color = veiled(color, pixel); }
-    return vec4f(color, 1.0);
+    return vec4f(color, to_srgb(saturate(lit * (1.0 - edge))).g);
 }

@@ -17,6 +17,9 @@ const GHOSTED = 2u;
 const SELECTED = 4u;
 const HOVERED = 8u;
 const RECOLORED = 16u;
+const RANK_SHIFT = 5u;
+// A share of the depth. It is more than the biases of two opaque pieces can differ by.
+const RANK_STEP = 1.8e-4;
 
 const CELL = 64.0;
 const TABLE_WIDTH = 1024u;
@@ -88,8 +91,9 @@ fn place(vertex: Vertex, uv: vec2f) -> Fragment {
     let world = vec3f(dot(vertex.row_x, local), dot(vertex.row_y, local), dot(vertex.row_z, local)) + corner + offset;
     let view = (frame.view_from_world * vec4f(world, 0.0)).xyz;
 
-    // Faces that share a plane would flicker; each piece comes forward by a hair of its own.
-    let bias = bitcast<f32>(piece.w);
+    // Faces that share a plane would flicker; each piece comes forward by a hair of its own, and goes back
+    // by its element's rank.
+    let bias = bitcast<f32>(piece.w) - f32(flags >> RANK_SHIFT) * RANK_STEP;
     let nudged = select(view * (1.0 - bias), view + vec3f(0.0, 0.0, bias * frame.focus_distance), frame.orthographic != 0u);
 
     var out: Fragment;

@@ -35,10 +35,12 @@ fn marked(under: vec3f, pixel: vec2f) -> vec3f {
         around += textureSampleLevel(marks, bilinear, uv_of(pixel + vec2f(cos(angle), sin(angle)) * 1.15 * frame.line_width), 0.0);
     }
     let outline = saturate(abs(around / 8.0 - here) * 2.7);
-    let shade = 0.68 + 0.5 * dot(under, vec3f(0.3, 0.6, 0.1));
-    var color = mix(under, frame.accent.rgb * shade, frame.accent.a * (0.2 * here.x + 0.8 * here.y));
+    let shade = textureSampleLevel(picture, bilinear, uv_of(pixel), 0.0).a;
+    // What is in plain view takes the selection's colour in place of its own. What is hidden only shimmers through.
+    let selected = mix(frame.accent.rgb, vec3f(1.0), 0.3) * shade;
+    var color = mix(under, selected, frame.accent.a * (0.1 * here.x + 0.9 * here.y));
     color = mix(color, frame.accent.rgb, max(outline.x * 0.7, outline.y));
-    color = mix(color, frame.hover.rgb * shade, frame.hover.a * (0.5 * here.z + 0.5 * here.w));
+    color = mix(color, frame.hover.rgb * (0.4 + 0.7 * shade), frame.hover.a * (0.5 * here.z + 0.5 * here.w));
     return mix(color, frame.hover.rgb, outline.z);
 }
 

@@ -23,14 +23,19 @@ const SELECTED: u32 = 4 << 24;
 const HOVERED: u32 = 8 << 24;
 pub(crate) const RECOLORED: u32 = 16 << 24;
 pub(crate) const MARKED: u32 = SELECTED | HOVERED;
+/// The top three bits hold the rank.
+const RANK_SHIFT: u32 = 29;
+/// The last rank that an element can have: see [`Renderer::set_ranked_elements`](crate::Renderer::set_ranked_elements).
+pub const LAST_RANK: u8 = 7;
 
 impl ElementState {
-    pub(crate) fn row(&self) -> TableRow {
+    pub(crate) fn row(&self, rank: u8) -> TableRow {
         let color = self.color.map_or(0, |[r, g, b]| u32::from_le_bytes([r, g, b, 0]) | RECOLORED);
         let flags = (u32::from(self.hidden) * HIDDEN)
             | (u32::from(self.ghosted) * GHOSTED)
             | (u32::from(self.selected) * SELECTED)
-            | (u32::from(self.hovered) * HOVERED);
+            | (u32::from(self.hovered) * HOVERED)
+            | (u32::from(rank.min(LAST_RANK)) << RANK_SHIFT);
         let [x, y, z] = self.offset.to_array().map(f32::to_bits);
         [x, y, z, color | flags]
     }

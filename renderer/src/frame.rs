@@ -157,7 +157,7 @@ impl FrameConstants {
             planes,
             sky,
             ground,
-            accent: [0.13, 0.47, 0.98, if view.tints_selection { 0.55 } else { 0.0 }],
+            accent: [0.13, 0.47, 0.98, if view.tints_selection { 0.92 } else { 0.0 }],
             hover: [1.0, 0.66, 0.14, 0.5],
             ghost,
             key_light: (camera.view_from_world() * key_light).as_vec3().extend(0.0).to_array(),

@@ -49,7 +49,9 @@ impl Gpu {
         device.set_device_lost_callback(move |_, why| {
             on_loss.get_or_init(|| GpuError::Failed(format!("it was lost or reset. {why}").trim().to_owned()));
         });
-        Self { device, queue, adapter: Arc::new(adapter.get_info()), fault }
+        let adapter = Arc::new(adapter.get_info());
+        tracing::info!(name = adapter.name, backend = ?adapter.backend, driver = adapter.driver_info, "a device is ready");
+        Self { device, queue, adapter, fault }
     }
 
     /// The best adapter of any back end, with no window. `WGPU_BACKEND` narrows the choice.

@@ -22,7 +22,7 @@ mod textures;
 
 pub use camera::Camera;
 pub use canvas::Canvas;
-pub use element::ElementState;
+pub use element::{ElementState, LAST_RANK};
 pub use frame::{Backdrop, MAX_PLANES, Quality, View};
 pub use gpu::{Gpu, GpuError, device_descriptor};
 pub use pack::{Batch, Packer, Solid};

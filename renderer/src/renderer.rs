@@ -87,6 +87,12 @@ impl Renderer {
 
     /// Sets how every element shows; those past the end of `states` are hidden.
     pub fn set_elements(&mut self, states: &[ElementState]) {
+        self.set_ranked_elements(states, &[]);
+    }
+
+    /// As [`Self::set_elements`]. Where faces coincide, those of the element with the lower rank show. One past the end
+    /// of `ranks` has rank 0. Each rank puts an element back by a third of a pixel, so keep them low.
+    pub fn set_ranked_elements(&mut self, states: &[ElementState], ranks: &[u8]) {
         if states.len() > self.elements.len() {
             self.elements.resize(states.len().next_multiple_of(TABLE_WIDTH), ABSENT);
             self.element_table = self.gpu.table(&self.elements);
@@ -96,10 +102,11 @@ impl Renderer {
         let mut is_changed = vec![false; self.elements.len()];
         for (line, rows) in self.elements.chunks_mut(TABLE_WIDTH).enumerate() {
             for (index, row) in (line * TABLE_WIDTH..).zip(rows.iter_mut()) {
-                let new = states.get(index).map_or(ABSENT, ElementState::row);
+                let new = states.get(index).map_or(ABSENT, |state| state.row(ranks.get(index).copied().unwrap_or(0)));
                 if new != *row {
                     beyond_marks |= new[..3] != row[..3] || (new[3] ^ row[3]) & !MARKED != 0;
-                    (*row, is_changed[index]) = (new, true);
+                    *row = new;
+                    is_changed[index] = true;
                 }
             }
             if is_changed[line * TABLE_WIDTH..][..rows.len()].contains(&true) {
@@ -107,10 +114,9 @@ impl Renderer {
             }
         }
         if is_changed.contains(&true) {
-            self.layers
-                .values_mut()
-                .flat_map(|layer| &mut layer.batches)
-                .for_each(|batch| batch.refresh(&self.elements, |element| is_changed.get(element) == Some(&true)));
+            for batch in self.layers.values_mut().flat_map(|layer| &mut layer.batches) {
+                batch.refresh(&self.elements, |element| is_changed.get(element) == Some(&true));
+            }
             self.marks_revision += 1;
         }
         if beyond_marks {

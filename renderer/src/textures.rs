@@ -103,7 +103,9 @@ impl Gpu {
             buffer.map_async(wgpu::MapMode::Read, .., |_| ());
             self.finish()?;
             let mapped = buffer.get_mapped_range(..).map_err(|error| GpuError::Failed(error.to_string()))?;
-            mapped.chunks(stride as usize).for_each(|line| pixels.extend_from_slice(&line[..row as usize]));
+            for line in mapped.chunks(stride as usize) {
+                pixels.extend_from_slice(&line[..row as usize]);
+            }
         }
         Ok(pixels)
     }

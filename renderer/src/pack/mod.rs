@@ -135,7 +135,9 @@ impl Packer {
             return push(mesh, color);
         }
         let (_, parts) = self.split.entry(address(&mesh)).or_insert_with(|| (mesh.clone(), split::parts(&mesh)));
-        parts.iter().for_each(|part| push(part.mesh.clone(), part.color.unwrap_or(color)));
+        for part in parts {
+            push(part.mesh.clone(), part.color.unwrap_or(color));
+        }
     }
 
     pub fn add_polyline(&mut self, element: u32, points: &[DVec3], color: [f32; 4]) {
