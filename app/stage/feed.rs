@@ -238,25 +238,19 @@ impl Work {
 }
 
 #[cfg(test)]
+#[cfg(debug_assertions)]
 mod tests {
-    use wythe_geometry::Mesh;
     use wythe_renderer::Gpu;
 
     use super::*;
-    use crate::core::federation::{Federation, LoadEvent, Source};
+    use crate::core::federation::{Federation, Source};
 
     #[test]
     fn a_panic_in_the_packer_is_reported() {
-        let mut federation = Federation::load(vec![Source::Sample], true, |_| ()).unwrap();
-        let mut broken = federation.members()[0].shapes().find(|shape| shape.role == Role::Body).unwrap().clone();
-        let bounds = broken.pieces[0].mesh.bounds;
-        // Its triangle names vertices that it does not have.
-        let (triangles, face_colors) = ([[0, 1, 2]].into(), [[0; 4]].into());
-        broken.pieces[0].mesh = Arc::new(Mesh { triangles, face_colors, bounds, ..Mesh::default() });
-        federation.apply(LoadEvent::Shapes(federation.ids()[0], [broken].into()));
-
+        let federation = Federation::open(vec![Source::Sample]).unwrap();
         let (member, mut renderer) = (&federation.members()[0], Renderer::new(Gpu::headless().unwrap()));
-        let mut feed = Feed::start(&Runner::default(), member, None, 0, renderer.add_layer());
+        // Its rows overflow.
+        let mut feed = Feed::start(&Runner::default(), member, None, usize::MAX, renderer.add_layer());
         let mut problems = Vec::new();
         feed.send(member);
         feed.receive(&mut renderer, &mut problems, true);
