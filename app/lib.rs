@@ -31,6 +31,7 @@ pub mod window {
     mod picture;
     mod requests;
     pub(crate) mod shell;
+    mod sizing;
     pub(crate) mod symbols;
     mod tree;
     mod viewport;

@@ -100,7 +100,7 @@ fn as_json(report: &Report, model: &Model) -> Value {
 fn as_lines(report: &Report, model: &Model) -> Vec<String> {
     let mut lines = Vec::new();
     for check in report.failed() {
-        lines.push(format!("{}: {} ({})", check.name, check.description, check.tally()));
+        lines.push(format!("{} [{}] ({})", check.description, check.name, check.tally()));
         for finding in check.findings.iter().take(MOST_PRINTED) {
             lines.push(match finding.id.and_then(|id| model.entity(id)) {
                 Some(entity) => format!("  {}: {}", named(entity), finding.message),

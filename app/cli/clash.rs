@@ -103,6 +103,10 @@ fn as_lines(found: &Found) -> Vec<String> {
         lines.push(format!("{a} and {b} {}", clash.describe()));
     }
     let count = counted(found.clashes.len(), "clash", "clashes");
-    lines.push(if found.warnings.is_empty() { count } else { format!("{count}, but not all the models meet") });
+    lines.push(if found.warnings.is_empty() {
+        count
+    } else {
+        format!("{count}, but not everything could be tested: see the warnings")
+    });
     lines
 }

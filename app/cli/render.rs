@@ -16,7 +16,7 @@ use super::running::{self, Loader, run_job};
 use super::terminal::warn;
 use crate::core::federation::{ElementSet, Federation, Source};
 use crate::core::files::{extension, save};
-use crate::core::jobs::explode::{self, Exploded};
+use crate::core::jobs::explode::Exploded;
 use crate::core::jobs::pictures::{Shot, png};
 use crate::core::view::{Explode, Legend, StandardView, ViewState};
 use crate::stage::studio::Studio;
@@ -132,7 +132,7 @@ fn aim_camera(arguments: &Arguments, federation: &Federation, view: &mut ViewSta
     let exploded = Exploded::of(federation, explode.subjects.clone());
     let explosion = &exploded.explosion;
     ensure!(!explosion.moves.is_empty(), "there is nothing to explode: no parts, material layers or storeys");
-    if explode::why_not(&exploded).is_some() {
+    if exploded.why_not(federation).is_some() {
         warn("wythe: there is only one part, layer or storey, so nothing comes apart");
     }
     view.camera = match arguments.view {

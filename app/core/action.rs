@@ -7,12 +7,14 @@ use wythe_ifc::Encoding;
 use wythe_ifc::table::Table;
 use wythe_renderer::Camera;
 
+use super::export::Sheet;
 use super::federation::{ModelId, Source};
-use super::jobs::pictures::Shot;
+use super::jobs::pictures::{Retouch, Shot};
 use super::jobs::{export, table};
 use super::reviews::{ChangeAction, CheckAction, ClashAction, Review, TopicAction};
 use super::settings::Setting;
-use super::view::measure::Measurement;
+use super::tolerance::MEASURED_LENGTH;
+use super::view::measure::{Measurement, shortest_way};
 use super::{Core, ViewAction};
 
 pub enum Action {
@@ -24,6 +26,10 @@ pub enum Action {
         paths: Vec<PathBuf>,
         add: bool,
     },
+    /// Files that the desktop has sent. They are offered a place beside the open models.
+    Offer(Vec<PathBuf>),
+    /// Whether the models on offer join the others.
+    AnswerOffer(bool),
     OpenSample,
     ReloadAll,
     ReloadWithEncoding(ModelId, Option<Encoding>),
@@ -32,6 +38,8 @@ pub enum Action {
     CancelLoading,
     CancelTasks,
     Measure(Measurement),
+    /// Between the two selected elements.
+    MeasureGap,
     RemoveLastMeasurement,
     ClearMeasurements,
     SaveView(String),
@@ -44,9 +52,15 @@ pub enum Action {
         format: table::Format,
         path: PathBuf,
     },
+    ExportBill {
+        sheet: Sheet,
+        format: table::Format,
+        path: PathBuf,
+    },
     /// With no path, the picture comes back as [`Event::Picture`].
     Screenshot {
         shot: Shot,
+        retouch: Retouch,
         path: Option<PathBuf>,
     },
     Check(CheckAction),
@@ -69,6 +83,8 @@ pub enum Event {
     /// The models were closed, to make way for others or for none.
     Cleared,
     Picture(image::RgbaImage),
+    /// Another window has handed files over, and the user will look for them here.
+    Attention,
     Quit,
 }
 
@@ -106,6 +122,8 @@ impl Core {
                 self.looks.view.camera = camera;
             }
             Action::Open { paths, add } => self.open(paths, add),
+            Action::Offer(paths) => self.offer_files(paths),
+            Action::AnswerOffer(joins) => self.answer_offer(joins),
             Action::OpenSample => self.load(vec![Source::Sample], false),
             Action::ReloadAll => self.reload_all(),
             Action::ReloadWithEncoding(model, encoding) => self.reload_with_encoding(model, encoding),
@@ -114,6 +132,7 @@ impl Core {
             Action::CancelLoading => self.cancel_loading(),
             Action::CancelTasks => self.cancel_tasks(),
             Action::Measure(measurement) => self.measurements.push(measurement),
+            Action::MeasureGap => self.measure_gap(),
             Action::RemoveLastMeasurement => _ = self.measurements.pop(),
             Action::ClearMeasurements => self.measurements.clear(),
             Action::SaveView(name) => self.save_view(name),
@@ -126,7 +145,10 @@ impl Core {
             Action::ExportTable { table, group_by, format, path } => {
                 self.save("Exporting", path, move |_| table::encode(&table, group_by, format));
             }
-            Action::Screenshot { shot, path } => self.screenshot(shot, path),
+            Action::ExportBill { sheet, format, path } => {
+                self.save("Exporting", path, move |_| table::encode_bill(&sheet, format));
+            }
+            Action::Screenshot { shot, retouch, path } => self.screenshot(shot, retouch, path),
             Action::Check(action) => self.act_on_checks(action),
             Action::Clash(action) => self.act_on_clashes(action),
             Action::Change(action) => self.act_on_changes(action),
@@ -166,10 +188,27 @@ impl Core {
         }
     }
 
-    fn screenshot(&mut self, shot: Shot, path: Option<PathBuf>) {
+    fn measure_gap(&mut self) {
+        let &[first, second] = &self.view().selection[..] else { return };
+        let federation = self.federation.clone();
+        let measure = move |_: &_| Ok(shortest_way(&federation, [first, second]));
+        self.spawn_edit("Measuring", measure, |core, way| match way {
+            None => core.inform("One of the two has no shape to measure."),
+            Some(way) if way.value().is_some_and(|(_, length)| length < MEASURED_LENGTH) => {
+                core.inform("The two touch, or overlap.");
+            }
+            Some(way) => core.measurements.push(way),
+        });
+    }
+
+    fn screenshot(&mut self, shot: Shot, retouch: Retouch, path: Option<PathBuf>) {
         const LABEL: &str = "Taking the picture";
         let (studios, federation, view) = (self.studios, self.federation.clone(), self.view().clone());
-        let take = move || studios(federation).shoot(&view, &shot);
+        let take = move || {
+            let mut picture = studios(federation).shoot(&view, &shot)?;
+            retouch(&mut picture);
+            anyhow::Ok(picture)
+        };
         match path {
             Some(path) => self.save(LABEL, path, |_| Ok(super::jobs::pictures::png(&take()?)?)),
             None => self.spawn(

@@ -5,18 +5,24 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 use rustc_hash::FxHashSet;
 use wythe_geometry::{Bounds, Plane};
+use wythe_ifc::UnitSystem;
 use wythe_ifc::query::Key;
 use wythe_ifc::shapes::Overlay;
-use wythe_ifc::{Class, UnitSystem};
 use wythe_renderer::{Camera, MAX_PLANES};
 
+use super::federation::levels::level_of;
 use super::federation::{Element, ElementSet, Federation, ModelId};
-use super::jobs::explode::{self, Exploded};
-use super::view::{Explode, Legend, Rgb, StandardView, ViewState};
+use super::jobs::explode::Exploded;
+use super::listings::sharing::Example;
+use super::view::{Explode, Legend, LegendEntry, Rgb, StandardView, ViewState, distinct_color};
 use super::{Core, Direction, Looks};
 
 /// The room left round what is framed, as a share of its diagonal.
 const FRAMING_MARGIN: f64 = 0.08;
+
+/// How far behind a face a new section lies: in metres, or on a large model as a share of all that is behind it.
+const FIRST_CUT: f64 = 0.7;
+const FIRST_CUT_SHARE: f64 = 0.02;
 
 pub enum ViewAction {
     Select(ElementSet),
@@ -27,6 +33,9 @@ pub enum ViewAction {
         search: Box<dyn FnOnce(&Federation) -> ElementSet + Send>,
         toggles: bool,
     },
+    /// All that have this value too.
+    SelectSharing(Example),
+    ColorSharing(Example),
     SelectWhole,
     SelectParts,
     SelectSameType,
@@ -56,7 +65,8 @@ pub enum ViewAction {
     Spread(f64),
     /// Of this storey or, with none, of the selection's.
     Plan(Option<Element>),
-    AddSection(Plane),
+    /// A section a little way behind this face.
+    CutBehind(Plane),
     /// A section square to this axis, through the middle of what shows.
     CutAcross(DVec3),
     MoveSection(usize, Plane),
@@ -88,6 +98,10 @@ impl Core {
                 let found = search(&edit.federation);
                 if toggles { edit.toggle(&found) } else { edit.looks.view.selection = found }
             }),
+            SelectSharing(example) => {
+                self.edit(move |edit| edit.looks.view.selection = example.sharers(&edit.federation))
+            }
+            ColorSharing(example) => self.edit(move |edit| edit.color_sharing(example)),
             SelectWhole => self.edit(Edit::select_wholes),
             SelectParts => self.edit(Edit::select_parts),
             SelectSameType => self.edit(Edit::select_same_type),
@@ -130,7 +144,7 @@ impl Core {
                 }
             }
             Plan(storey) => self.edit(move |edit| edit.show_plan(storey)),
-            AddSection(plane) => self.edit(move |edit| edit.add_section(plane)),
+            CutBehind(face) => self.edit(move |edit| edit.cut_behind(face)),
             CutAcross(axis) => self.edit(move |edit| edit.cut_across(axis)),
             MoveSection(index, plane) => {
                 if let Some(section) = view.sections.get_mut(index) {
@@ -249,6 +263,17 @@ impl Edit {
         view.legend = Some(Arc::new(Legend::by_key(&self.federation, key, self.units, &view.hidden)));
     }
 
+    fn color_sharing(&mut self, example: Example) {
+        let elements = example.sharers(&self.federation);
+        let rest = self.federation.filter(|member, node| member.is_built(node));
+        let rest = rest.without(&self.federation.with_parts(&elements));
+        let entries = vec![
+            LegendEntry { label: example.shown, color: distinct_color(1), elements },
+            LegendEntry { label: "The rest".into(), color: [228, 228, 226], elements: rest },
+        ];
+        self.looks.view.legend = Some(Arc::new(Legend { title: example.key.title(), key: None, entries }));
+    }
+
     /// Puts the camera where the elements fill the view.
     pub fn frame(&mut self, elements: &ElementSet) {
         let view = &mut self.looks.view;
@@ -272,8 +297,8 @@ impl Edit {
     fn explode(&mut self) {
         let explode = Explode::of(&self.federation, &self.looks.view.selection);
         let exploded = Exploded::of(&self.federation, explode.subjects.clone());
-        if let Some(reason) = explode::why_not(&exploded) {
-            self.remark = Some(reason.into());
+        if let Some(reason) = exploded.why_not(&self.federation) {
+            self.remark = Some(reason);
             return;
         }
         let camera = self.looks.view.camera;
@@ -293,22 +318,24 @@ impl Edit {
     }
 
     fn show_plan(&mut self, storey: Option<Element>) {
-        let nearest_to_ground = || {
-            let storeys = self.federation.storeys().into_iter();
-            storeys.min_by(|(_, a), (_, b)| a.abs().total_cmp(&b.abs())).map(|(storey, _)| storey)
-        };
-        match storey.or_else(|| self.storey_of_selection()).or_else(nearest_to_ground) {
+        let levels = self.federation.levels();
+        let of_selection = self.looks.view.selection.first().and_then(|element| {
+            level_of(self.federation.member(element.model)?, element.node, &levels).map(|place| &levels[place])
+        });
+        let nearest_to_ground = levels.iter().min_by(|a, b| a.floor.abs().total_cmp(&b.floor.abs()));
+        match storey.or(of_selection.or(nearest_to_ground).map(|level| level.storey)) {
             Some(storey) => self.looks.view.show_plan(&self.federation, storey, self.aspect),
             None => self.remark = Some("There are no storeys. Use the section tool to cut a plan by hand.".into()),
         }
     }
 
-    fn storey_of_selection(&self) -> Option<Element> {
-        let &Element { model, node } = self.looks.view.selection.first()?;
-        let member = self.federation.member(model)?;
-        let mut upward = std::iter::once(node).chain(member.model.tree().ancestors(node));
-        let storey = upward.find(|&node| member.model.node(node).is_a(Class::IfcBuildingStorey))?;
-        Some(member.element(storey))
+    /// Far enough in to open a wall or a roof, but no more than half way through what shows.
+    fn cut_behind(&mut self, face: Plane) {
+        let boxes = self.looks.view.shown_bounds(&self.federation);
+        let depth =
+            boxes.into_iter().flat_map(Bounds::corners).map(|corner| -face.distance(corner)).fold(0.0, f64::max);
+        let way_in = FIRST_CUT.max(depth * FIRST_CUT_SHARE).min(depth / 2.0);
+        self.add_section(Plane { point: face.point - face.normal * way_in, ..face });
     }
 
     /// It takes the place of a section that faces the same way, which it would only repeat or hide.

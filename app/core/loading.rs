@@ -20,6 +20,8 @@ pub(super) struct Loading {
     running: Option<(Load, Purpose)>,
     waiting: VecDeque<(Vec<Source>, Purpose)>,
     following: Following,
+    /// The files of the running load.
+    paths: Vec<PathBuf>,
     /// Indexes that the first click or pick would otherwise wait for.
     warming: Operation<(), ()>,
 }
@@ -88,6 +90,7 @@ impl Core {
             Purpose::Open { project: None, .. } => Default::default(),
             Purpose::Reload { old, .. } => self.federation.surroundings(Some(*old)),
         };
+        self.loading.paths = sources.iter().filter_map(Source::path).map(PathBuf::from).collect();
         self.loading.running = Some((Load::with(&self.runner, sources, among, true), purpose));
         self.runner.wake();
     }
@@ -99,6 +102,15 @@ impl Core {
             (None, Some((sources, _))) => Some((sources[0].name(), 0.0)),
             (None, None) => None,
         }
+    }
+
+    /// The models that are open, or on their way.
+    pub(super) fn paths_asked_for(&self) -> Vec<PathBuf> {
+        let mut paths = self.federation.paths();
+        if self.loading.running.is_some() {
+            paths.extend(self.loading.paths.iter().filter(|path| !self.federation.has_file(path)).cloned());
+        }
+        paths
     }
 
     pub(super) fn cancel_loading(&mut self) {
@@ -255,9 +267,6 @@ impl Core {
             self.fail(format!(
                 "{name} lies {kilometres:.1} km from the other models. Double-click it in the tree to go there."
             ));
-        }
-        if federation.bounds().is_empty() {
-            self.inform("There is no body to draw. The tree has the data, and View ▸ Overlays may have more.");
         }
         self.save_settings();
         self.warm_up();

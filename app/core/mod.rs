@@ -16,6 +16,7 @@ pub mod log;
 mod looks;
 mod notices;
 pub mod operation;
+pub mod peers;
 pub mod project;
 pub mod reviews;
 pub mod settings;
@@ -52,6 +53,9 @@ pub struct Core {
     pub federation: Federation,
     pub looks: Looks,
     pub settings: Settings,
+    /// The names of the properties that the user wants to see first.
+    pub stars: Vec<String>,
+    pub peers: peers::Peers,
     pub measurements: Vec<Measurement>,
     pub named_views: Vec<project::NamedView>,
     pub notices: Vec<Notice>,
@@ -87,6 +91,8 @@ impl Core {
             federation: Federation::default(),
             looks: Looks::default(),
             settings: Settings::default(),
+            stars: Vec::new(),
+            peers: peers::Peers::default(),
             measurements: Vec::new(),
             named_views: Vec::new(),
             notices: Vec::new(),
@@ -134,6 +140,7 @@ impl Core {
         self.receive_reviews();
         self.receive_settings();
         self.vocabulary.poll();
+        self.attend_to_peers();
         self.receive_models();
     }
 
@@ -183,6 +190,15 @@ impl Core {
     pub fn format(&self, measure: Measure, si: f64) -> String {
         let Some(first) = self.federation.members().first() else { return String::new() };
         measure.format(si, &first.model, self.settings.units)
+    }
+
+    /// Names the open models in a few words.
+    pub fn title(&self) -> String {
+        match self.federation.members() {
+            [] => String::new(),
+            [only] => only.name(),
+            [first, rest @ ..] => format!("{} and {} more", first.name(), rest.len()),
+        }
     }
 
     /// A name to offer for what is saved.

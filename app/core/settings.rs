@@ -26,6 +26,8 @@ pub enum Setting {
     Author(String),
     Layout(Layout),
     AnsweredAssociation,
+    /// Stars a property by its name, or takes its star away.
+    Star(String, bool),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -103,7 +105,30 @@ impl Default for Layout {
     }
 }
 
-impl Stored for Settings {
+/// All that the settings file holds.
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Kept {
+    #[serde(flatten)]
+    settings: Settings,
+    #[serde(default)]
+    stars: Vec<String>,
+}
+
+impl Kept {
+    /// As [`Settings::laid_over`].
+    fn laid_over(&self, other: Self, before: &Self) -> Self {
+        let mut stars = other.stars;
+        stars.retain(|name| self.stars.contains(name) || !before.stars.contains(name));
+        for name in &self.stars {
+            if !before.stars.contains(name) && !stars.contains(name) {
+                stars.push(name.clone());
+            }
+        }
+        Self { settings: self.settings.laid_over(other.settings, &before.settings), stars }
+    }
+}
+
+impl Stored for Kept {
     const FORMAT: &str = "wythe-settings";
     const VERSION: u32 = 1;
 }
@@ -152,7 +177,7 @@ impl Settings {
 pub(super) struct SettingsFile {
     path: Option<PathBuf>,
     /// As this window last read or wrote them. What differs from these is its own change.
-    known: Arc<Mutex<Settings>>,
+    known: Arc<Mutex<Kept>>,
     is_unwritable: bool,
     saving: Operation<(), ()>,
 }
@@ -165,7 +190,7 @@ fn set_aside(path: &Path) -> Option<PathBuf> {
     Some(aside)
 }
 
-fn write(path: &Path, settings: Settings, known: &mut Settings) -> Result<()> {
+fn write(path: &Path, settings: Kept, known: &mut Kept) -> Result<()> {
     // Each double-click starts a program of its own, and another may have written since.
     let merged = match stored::read(path) {
         Ok(other) => settings.laid_over(other, known),
@@ -190,6 +215,13 @@ impl Core {
             Setting::Statistics(is_on) => settings.show_statistics = is_on,
             Setting::Author(name) => settings.author = name,
             Setting::Layout(layout) => settings.layout = layout,
+            Setting::Star(name, is_starred) => {
+                self.stars.retain(|known| *known != name);
+                if is_starred {
+                    self.stars.push(name);
+                }
+                self.save_settings();
+            }
             Setting::AnsweredAssociation => {
                 settings.offered_association = true;
                 self.save_settings();
@@ -205,7 +237,7 @@ impl Core {
     pub(super) fn load_settings(&mut self, path: PathBuf) {
         if path.exists() {
             match stored::read(&path) {
-                Ok(settings) => self.settings = settings,
+                Ok(Kept { settings, stars }) => (self.settings, self.stars) = (settings, stars),
                 Err(cause) => self.give_up_settings(&path, &cause),
             }
         }
@@ -213,7 +245,11 @@ impl Core {
             *side = side.clamp(WINDOW_SIDES[0], WINDOW_SIDES[1]);
         }
         self.settings_file.path = Some(path);
-        self.settings_file.known = Arc::new(Mutex::new(self.settings.clone()));
+        self.settings_file.known = Arc::new(Mutex::new(self.kept()));
+    }
+
+    fn kept(&self) -> Kept {
+        Kept { settings: self.settings.clone(), stars: self.stars.clone() }
     }
 
     fn give_up_settings(&mut self, path: &Path, cause: &anyhow::Error) {
@@ -227,9 +263,10 @@ impl Core {
     }
 
     pub fn save_settings(&mut self) {
+        let settings = self.kept();
         let file = &mut self.settings_file;
         let (Some(path), false) = (file.path.clone(), file.is_unwritable) else { return };
-        let (settings, known) = (self.settings.clone(), file.known.clone());
+        let known = file.known.clone();
         file.saving.start(&self.runner, "saving the settings", (), move |_| {
             write(&path, settings, &mut known.lock().unwrap_or_else(PoisonError::into_inner))
         });

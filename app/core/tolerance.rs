@@ -23,6 +23,14 @@ pub const SAME_LAYER: f64 = 0.004;
 pub const LAYER_SUM: f64 = 0.1;
 /// Storeys nearer in height than this are one level: trades give the same floor as finished or as structural.
 pub const SAME_LEVEL: f64 = 0.5;
+/// Two storeys of one model are one level only within this, as those of two wings are.
+pub const SAME_STOREY: f64 = 0.01;
+/// Parts are made to the millimetre, so their sizes are compared in such steps.
+pub const SAME_PART_SIZE: f64 = 0.001;
+/// Parts of one size are equal if their volumes differ by less than this share, which is less than a bolt hole takes.
+pub const SAME_PART_VOLUME: f64 = 1e-4;
+/// Boxes must overlap by more than this for their elements to have faces that coincide and face the same way.
+pub const BOXES_OVERLAP: f64 = 0.002;
 /// A model this far from the others is more likely misplaced than part of the same site.
 pub const STRAY_MODEL: f64 = 1000.0;
 /// A transform that differs from its scale, rotation and translation by more than this has a shear.

@@ -7,6 +7,8 @@ use wythe_renderer::ElementState;
 
 use super::Transient;
 use crate::core::federation::{Element, Federation, ModelId};
+use crate::core::jobs::explode::Exploded;
+use crate::core::listings::bill::KindId;
 use crate::core::view::ViewState;
 use crate::core::view::explode::{Body, Explosion};
 
@@ -92,9 +94,11 @@ pub(super) fn states(
     federation: &Federation,
     view: &ViewState,
     transient: &Transient,
-    explosion: &Explosion,
+    spotlight: Option<KindId>,
+    exploded: &Exploded,
     rows: &Rows,
 ) -> Vec<ElementState> {
+    let explosion = &exploded.explosion;
     let absent = ElementState { hidden: true, ..Default::default() };
     let mut table = Table { federation, rows, states: vec![absent; rows.end() + explosion.moves.len()] };
     for member in federation.members() {
@@ -128,8 +132,24 @@ pub(super) fn states(
     table.under(&transient.hover, true, |state| state.hovered = true);
     if let Some(explode) = &view.explode {
         pull_apart(&mut table, &explode.subjects, explosion, transient.amount.unwrap_or(explode.amount));
+        mark_kinds(&mut table, exploded, spotlight, view.legend.is_none());
     }
     table.states
+}
+
+/// Gives each kind of part its colour from the bill, and lights up the one in the spotlight.
+fn mark_kinds(table: &mut Table, exploded: &Exploded, spotlight: Option<KindId>, colors: bool) {
+    for kind in &exploded.kinds {
+        if colors && !kind.is_own_color {
+            table.each(&kind.parts, |state| state.color = Some(kind.color));
+        }
+        if spotlight == Some(kind.id) {
+            table.each(&kind.parts, |state| state.hovered = true);
+        }
+    }
+    for (row, badge) in (table.rows.end()..).zip(&exploded.badges) {
+        table.states[row].hovered |= badge.is_some_and(|badge| spotlight == Some(badge.id));
+    }
 }
 
 fn pull_apart(table: &mut Table, subjects: &[Element], explosion: &Explosion, amount: f64) {

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use wythe_geometry::{Bounds, Mesh, Plane};
 use wythe_ifc::NodeId;
-use wythe_ifc::shapes::{Piece, Progress};
+use wythe_ifc::shapes::{self, Piece, Progress};
 use wythe_renderer::{Batch, Packer, Solid};
 
 use super::{Cast, feed};
-use crate::core::federation::{Federation, Layering, Member};
+use crate::core::federation::{Federation, Layering, Member, material_rgb};
 
 /// The fills that are on stage, by their rows, so that they can be picked.
 #[derive(Default)]
@@ -58,6 +58,11 @@ fn of_model_until(member: &Member, plane: Plane, progress: &Progress) -> Vec<(No
 
 fn of_node(member: &Member, node: NodeId, plane: Plane) -> Vec<Piece> {
     let layering = Layering::of(member, node);
+    if layering.is_none()
+        && let Some(caps) = of_curved_layers(member, node, plane)
+    {
+        return caps;
+    }
     let fill = sole_material_color(member, node);
     let mut caps = Vec::new();
     for piece in member.shape(node).iter().flat_map(|shape| &shape.pieces) {
@@ -66,6 +71,21 @@ fn of_node(member: &Member, node: NodeId, plane: Plane) -> Vec<Piece> {
         }
     }
     caps
+}
+
+/// Planes cannot part these, so the body is cut into its layers first. Nothing if it has none.
+fn of_curved_layers(member: &Member, node: NodeId, plane: Plane) -> Option<Vec<Piece>> {
+    let items = member.model.node(node).materials().filter(|materials| materials.items.len() > 1)?.items;
+    let cut = shapes::layers(&member.model, node, &member.shape(node)?.pieces, &member.world_from_model).ok()?;
+    let mut caps = Vec::new();
+    for layer in cut.layers {
+        let Some(material) = items[layer.item].material else { continue };
+        let [r, g, b] = material_rgb(material).map(|channel| f32::from(channel) / 255.0);
+        for piece in layer.pieces {
+            caps.extend(of_piece(&Piece { color: [r, g, b, 1.0], ..piece }, plane, None));
+        }
+    }
+    Some(caps)
 }
 
 /// A painted beam is steel where it is cut. An element of several colours is of several materials, whatever it says.

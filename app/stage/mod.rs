@@ -5,6 +5,7 @@ mod appearance;
 pub mod caps;
 mod feed;
 pub(crate) mod picking;
+mod ranks;
 pub(crate) mod studio;
 
 use std::collections::BTreeMap;
@@ -18,6 +19,7 @@ use wythe_renderer::{Backdrop, Batch, Camera, ElementState, Gpu, GpuError, Layer
 use crate::core::federation::{Element, ElementSet, Federation, ModelId, Roster};
 use crate::core::jobs::explode::Exploded;
 pub use crate::core::jobs::pictures::{FINE_SAMPLES, png};
+use crate::core::listings::bill::KindId;
 use crate::core::operation::{Latest, Operation, Outcome, Runner};
 use crate::core::view::ViewState;
 use crate::core::view::explode::{Body, Explosion};
@@ -64,6 +66,7 @@ impl Cast {
 struct Direction {
     view: ViewState,
     transient: Transient,
+    spotlight: Option<KindId>,
     revision: u64,
     cast: u64,
 }
@@ -77,6 +80,8 @@ pub struct Stage {
     pub renderer: Renderer,
     /// What the user should be told. The caller takes them.
     pub problems: Vec<String>,
+    /// The kind of part, or the derived layer, to light up in the exploded view.
+    pub(crate) spotlight: Option<KindId>,
     runner: Runner,
     roster: Roster,
     cast: Cast,
@@ -90,6 +95,7 @@ pub struct Stage {
     caps: Caps,
     next_states: Latest<Direction, States>,
     states: Arc<[ElementState]>,
+    ranking: Operation<Roster, Vec<u8>>,
 }
 
 impl Stage {
@@ -105,6 +111,7 @@ impl Stage {
             caps_layer: renderer.add_layer(),
             renderer,
             problems: Vec::new(),
+            spotlight: None,
             runner,
             roster: Roster::new(),
             cast: Cast::default(),
@@ -115,6 +122,7 @@ impl Stage {
             caps: Caps::default(),
             next_states: Latest::default(),
             states: Arc::default(),
+            ranking: Operation::default(),
         }
     }
 
@@ -132,6 +140,7 @@ impl Stage {
         self.update_feeds(federation, view);
         self.update_derived();
         self.update_caps(federation, &view.sections);
+        self.update_ranks(federation);
         self.update_states(federation, view, now);
     }
 
@@ -148,6 +157,10 @@ impl Stage {
             self.packing_derived.wait();
             self.filling_caps.wait();
             self.next_states.wait();
+            if self.ranking.is_running() {
+                self.ranking.wait();
+                self.set_elements();
+            }
             self.follow(federation, view, now, exploded);
         }
     }
@@ -186,7 +199,10 @@ impl Stage {
     }
 
     fn is_working(&self) -> bool {
-        self.packing_derived.is_running() || self.filling_caps.is_running() || self.next_states.is_running()
+        self.packing_derived.is_running()
+            || self.filling_caps.is_running()
+            || self.next_states.is_running()
+            || self.ranking.is_running()
     }
 
     fn recast(&mut self, federation: &Federation, exploded: Arc<Exploded>) {
@@ -272,25 +288,55 @@ impl Stage {
         let direction = Direction {
             view: ViewState { camera: Camera::default(), sections: Vec::new(), markers: Vec::new(), ..view.clone() },
             transient: transient.clone(),
+            spotlight: self.spotlight,
             revision: federation.revision(),
             cast: self.cast.number,
         };
         let is_new = self.next_states.update(&self.runner, "colouring", direction, || {
             let (federation, view, transient) = (federation.clone(), view.clone(), transient.clone());
             let Cast { number, rows, exploded } = self.cast.clone();
+            let spotlight = self.spotlight;
             move || {
-                let states = appearance::states(&federation, &view, &transient, &exploded.explosion, &rows);
+                let states = appearance::states(&federation, &view, &transient, spotlight, &exploded, &rows);
                 States { cast: number, rows: states.into() }
             }
         });
         if let Some(states) = self.next_states.value().filter(|states| is_new && states.cast == self.cast.number) {
             self.states = states.rows.clone();
-            self.renderer.set_elements(&self.states);
+            self.set_elements();
         }
+    }
+
+    fn update_ranks(&mut self, federation: &Federation) {
+        if self.ranking.key() != Some(&self.roster) {
+            let (federation, rows) = (federation.clone(), self.cast.rows.clone());
+            self.ranking
+                .start(&self.runner, "ranking", self.roster.clone(), move |_| Ok(ranks::of(&federation, &rows)));
+        }
+        if self.ranking.poll() {
+            self.set_elements();
+        }
+    }
+
+    fn set_elements(&mut self) {
+        self.renderer.set_ranked_elements(&self.states, self.ranking.value().map_or(&[], Vec::as_slice));
+    }
+
+    fn rank_of(&self, row: usize) -> u8 {
+        self.ranking.value().and_then(|ranks| ranks.get(row).copied()).unwrap_or(0)
     }
 
     pub fn explosion(&self) -> &Explosion {
         &self.cast.exploded.explosion
+    }
+
+    pub(crate) fn exploded(&self) -> &Exploded {
+        &self.cast.exploded
+    }
+
+    /// Whether an overlay that is on has anything to draw.
+    pub(crate) fn has_overlay_shapes(&self) -> bool {
+        self.feeds.values().any(|feed| feed.overlay_shapes().next().is_some())
     }
 
     /// How an element is drawn now.

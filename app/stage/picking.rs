@@ -15,6 +15,7 @@ use wythe_renderer::Camera;
 
 use super::Stage;
 use crate::core::federation::{Element, Federation};
+use crate::core::listings::bill::KindId;
 use crate::core::tolerance::SAME_SURFACE;
 use crate::core::view::explode::Body;
 
@@ -146,11 +147,12 @@ impl Stage {
             let mut crossings = faces.raycast(origin, direction);
             crossings.retain(|it| is_kept(gathered.owners[it.triangle].row, it.point));
             let Some(first) = crossings.first() else { continue };
-            // Of faces in one plane, the renderer draws the opaque and the thin one.
+            // Of faces in one plane, the renderer draws the one of lower rank, the opaque one and the thin one.
             let level = crossings.iter().take_while(|it| it.distance - first.distance <= SAME_SURFACE);
             let seen = level.min_by(|a, b| {
                 let (a, b) = (gathered.owners[a.triangle], gathered.owners[b.triangle]);
-                a.is_translucent.cmp(&b.is_translucent).then(a.thickness.total_cmp(&b.thickness))
+                let by_rank = self.rank_of(a.row).cmp(&self.rank_of(b.row));
+                by_rank.then(a.is_translucent.cmp(&b.is_translucent)).then(a.thickness.total_cmp(&b.thickness))
             });
             let seen = seen.unwrap_or(first);
             let surface = Plane { point: seen.point, normal: seen.normal };
@@ -240,6 +242,15 @@ impl Stage {
         match &self.explosion().moves.get(row.checked_sub(self.cast.rows.end())?)?.body {
             Body::Derived { owner, pieces } => Some((*owner, pieces)),
             Body::Elements(_) => None,
+        }
+    }
+
+    /// The kind of part, or the derived layer, that was hit in the exploded view.
+    pub(crate) fn kind_at(&self, hit: &Hit) -> Option<KindId> {
+        let exploded = &self.cast.exploded;
+        match hit.row.checked_sub(self.cast.rows.end()) {
+            Some(index) => Some((*exploded.badges.get(index)?)?.id),
+            None => exploded.kinds.iter().find(|kind| kind.parts.has(hit.element)).map(|kind| kind.id),
         }
     }
 

@@ -42,6 +42,26 @@ pub fn rows(
     });
 }
 
+/// Rows of one height within a larger scroll area, of which only those in sight are made.
+pub fn rows_in_sight(ui: &mut Ui, height: f32, count: usize, mut row: impl FnMut(&mut Ui, usize)) {
+    let pitch = height + ui.spacing().item_spacing.y;
+    let index_at = |y: f32| (((y - ui.cursor().top()) / pitch).max(0.0) as usize).min(count);
+    let (first, end) = (index_at(ui.clip_rect().top()), index_at(ui.clip_rect().bottom() + pitch));
+    ui.add_space(first as f32 * pitch);
+    ui.skip_ahead_auto_ids(first);
+    for index in first..end {
+        row(ui, index);
+    }
+    ui.skip_ahead_auto_ids(count - end);
+    ui.add_space((count - end) as f32 * pitch);
+}
+
+/// A menu's list, which scrolls only once it has used the height that the window has.
+pub fn tall_menu(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let room = (ui.ctx().content_rect().height() - 70.0).max(100.0);
+    ScrollArea::vertical().min_scrolled_height(room).max_height(room).show(ui, contents);
+}
+
 /// The rest of a toolbar, filled from its right end.
 pub fn at_right(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     ui.with_layout(Layout::right_to_left(Align::Center), contents);

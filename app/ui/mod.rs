@@ -2,5 +2,6 @@
 
 pub mod lists;
 pub mod memo;
+pub mod raster;
 pub mod theme;
 pub mod widgets;

@@ -24,6 +24,13 @@ pub fn text_font() -> FontId {
     FontId::proportional(TEXT_SIZE)
 }
 
+/// For what is under the cursor. The 3D view has the same.
+pub(crate) const SPOTLIGHT: Color32 = Color32::from_rgb(255, 168, 36);
+
+pub(crate) fn small_font() -> FontId {
+    FontId::proportional(11.0)
+}
+
 /// Dark or light, whichever reads on this fill.
 pub(crate) fn ink_on(fill: Color32) -> Color32 {
     if fill.intensity() > 0.5 { Color32::from_gray(30) } else { Color32::WHITE }

@@ -2,12 +2,12 @@
 
 use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{
-    Align2, Button, Color32, FontId, Frame, Margin, Rect, Response, RichText, Role, Sense, Stroke, StrokeKind,
-    TextEdit, Ui, WidgetInfo, pos2, vec2,
+    Align2, Button, Color32, FontId, Frame, Margin, Painter, Pos2, Rect, Response, RichText, Role, Sense, Stroke,
+    StrokeKind, TextEdit, Ui, WidgetInfo, pos2, vec2,
 };
 pub use lucide_icons::Icon;
 
-use super::theme::{ACCENT, ROW_HEIGHT, TEXT_SIZE, icon_font, strong_font, text_font};
+use super::theme::{ACCENT, ROW_HEIGHT, SPOTLIGHT, TEXT_SIZE, icon_font, ink_on, strong_font, text_font};
 
 /// No line is wide enough for more, and laying out a megabyte of text would stall the frame.
 const MOST_LETTERS: usize = 300;
@@ -180,15 +180,47 @@ pub fn empty_state(ui: &mut Ui, symbol: Icon, advice: &str) {
 }
 
 /// Rows of one height within a larger scroll area, of which only those in sight are made.
-pub fn virtual_rows(ui: &mut Ui, count: usize, mut row: impl FnMut(&mut Ui, usize)) {
-    let pitch = ROW_HEIGHT + ui.spacing().item_spacing.y;
-    let index_at = |y: f32| (((y - ui.cursor().top()) / pitch).max(0.0) as usize).min(count);
-    let (first, end) = (index_at(ui.clip_rect().top()), index_at(ui.clip_rect().bottom() + pitch));
-    ui.add_space(first as f32 * pitch);
-    ui.skip_ahead_auto_ids(first);
-    for index in first..end {
-        row(ui, index);
+pub fn virtual_rows(ui: &mut Ui, count: usize, row: impl FnMut(&mut Ui, usize)) {
+    super::lists::rows_in_sight(ui, ROW_HEIGHT, count, row);
+}
+
+/// A quiet line of advice in a place of fixed width, so that what is beside it stays put when it changes.
+pub(crate) fn hint(ui: &mut Ui, text: &str, width: f32) {
+    let (rect, response) = ui.allocate_exact_size(vec2(width, ROW_HEIGHT), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
+    if paint_line(ui, rect, text, text_font(), ui.visuals().weak_text_color()) {
+        response.on_hover_text(text);
     }
-    ui.skip_ahead_auto_ids(count - end);
-    ui.add_space((count - end) as f32 * pitch);
+}
+
+/// A number on a disc.
+pub(crate) fn paint_badge(painter: &Painter, at: Pos2, number: usize, color: Color32) {
+    painter.circle(at, 9.0, color, Stroke::new(1.0, Color32::from_black_alpha(110)));
+    let size = if number < 100 { 10.5 } else { 8.0 };
+    painter.text(at, Align2::CENTER_CENTER, number, strong_font(size), ink_on(color));
+}
+
+/// Marks the row of what the cursor is on elsewhere.
+pub(crate) fn paint_spotlight(ui: &Ui, rect: Rect) {
+    ui.painter().rect(rect, 5.0, SPOTLIGHT.gamma_multiply(0.16), Stroke::new(1.0, SPOTLIGHT), StrokeKind::Inside);
+}
+
+/// A number at the right of `within`, with every digit as wide as a zero, so that those of a column line up. Returns
+/// where it starts.
+pub(crate) fn paint_figures(ui: &Ui, within: Rect, text: &str, is_strong: bool, color: Color32) -> f32 {
+    let font = if is_strong { strong_font(TEXT_SIZE) } else { text_font() };
+    let width_of = |letter| ui.ctx().fonts_mut(|fonts| fonts.glyph_width(&text_font(), letter));
+    let mut right = within.right();
+    for letter in text.chars().rev() {
+        let width = width_of(if letter.is_ascii_digit() { '0' } else { letter });
+        ui.painter().text(
+            pos2(right - width / 2.0, within.center().y),
+            Align2::CENTER_CENTER,
+            letter,
+            font.clone(),
+            color,
+        );
+        right -= width;
+    }
+    right
 }

@@ -7,11 +7,13 @@ use std::time::Duration;
 
 use eframe::egui::{Context, Response, Theme, Vec2, vec2};
 use eframe::egui_wgpu::RenderState;
+use wythe_ifc::query::Key;
 use wythe_renderer::{Backdrop, Gpu, GpuError, View};
 
 use super::commands::Command;
 use super::picker::{FileRequest, Picker};
 use crate::core::federation::ElementSet;
+use crate::core::listings::bill::KindId;
 use crate::core::operation::Runner;
 use crate::core::reviews::Review;
 use crate::core::{Action, Core, ViewAction};
@@ -53,6 +55,13 @@ pub enum Dialog {
 /// What to do with the files that the user has chosen. There is at least one.
 pub type WithFiles = Box<dyn FnOnce(&App, Vec<PathBuf>)>;
 
+pub struct WantedPicture {
+    /// In pixels.
+    pub size: [u32; 2],
+    /// With none, it goes to the clipboard.
+    pub path: Option<PathBuf>,
+}
+
 /// What a panel can ask for.
 pub enum Request {
     Core(Action),
@@ -63,6 +72,11 @@ pub enum Request {
     CloseDialog(Dialog),
     /// Highlights elements in 3D for as long as it is sent in every frame.
     Hover(ElementSet),
+    /// Lights up a kind of part in the bill and in the exploded view, for as long as it is sent in every frame.
+    Spotlight(KindId),
+    /// Opens the table, with this among its columns.
+    AddColumn(Key),
+    TakePicture(WantedPicture),
     ChooseFiles(FileRequest, WithFiles),
     /// No paths means Cancel.
     AnswerPicker(Vec<PathBuf>),
@@ -94,6 +108,15 @@ pub struct App {
     pub picker: Picker<WithFiles>,
     /// What this frame's picture is to highlight.
     pub hover: ElementSet,
+    /// The kind of part that the cursor was on in the last frame, and is on in this one.
+    pub spotlight: Option<KindId>,
+    pub next_spotlight: Option<KindId>,
+    /// All the columns that have been asked for from outside the table.
+    pub added_columns: Vec<Key>,
+    /// They wait for the shell, which has the labels to paint on them.
+    pub wanted_pictures: Vec<WantedPicture>,
+    /// The panels are out of the way for now, whichever of them are switched on.
+    pub hides_panels: bool,
     /// The 3D view's size in points.
     pub view_extent: Vec2,
     /// How long the last frame kept the processor busy.
@@ -135,6 +158,11 @@ impl App {
             dialog: None,
             picker: Picker::default(),
             hover: ElementSet::default(),
+            spotlight: None,
+            next_spotlight: None,
+            added_columns: Vec::new(),
+            wanted_pictures: Vec::new(),
+            hides_panels: false,
             view_extent,
             work_time: Duration::ZERO,
             searches: 0,

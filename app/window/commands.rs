@@ -71,6 +71,7 @@ commands! {
     SelectTool: "Select", MousePointer2, PLAIN + V;
     SectionTool: "Section", Slice, PLAIN + C;
     MeasureTool: "Measure", Ruler, PLAIN + M;
+    ShortestDistance: "Shortest distance between the two", MoveHorizontal, PLAIN + D;
     Explode: "Explode", Layers, PLAIN + E;
     WalkTool: "Walk", Footprints, PLAIN + G;
     Plan: "Plan of the selection's storey", Map, PLAIN + P;
@@ -78,6 +79,7 @@ commands! {
     ClearSections: "Remove all sections", Trash2;
     Tree: "Model tree", PanelLeft, CTRL + Num1;
     Inspector: "Inspector", PanelRight, CTRL + Num2;
+    HidePanels: "Hide all panels", Fullscreen, PLAIN + F4;
     Table: "Table", Table2, PLAIN + T;
     Warnings: "Warnings", TriangleAlert;
     Statistics: "Statistics", Activity, PLAIN + F3;
@@ -118,5 +120,16 @@ impl Command {
             Some(shortcut) => held.matches_exact(shortcut.modifiers),
             None => false,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_share_a_shortcut() {
+        let shortcuts: Vec<_> = Command::ALL.iter().filter_map(|command| command.shortcut()).collect();
+        assert_eq!(shortcuts.iter().collect::<std::collections::HashSet<_>>().len(), shortcuts.len());
     }
 }

@@ -107,6 +107,9 @@ pub fn selection_menu(ui: &mut Ui, app: &App) {
         &[SelectWhole, SelectParts, SelectSameType, CopyGlobalId],
     ];
     menu_groups(ui, app, &groups);
+    if app.can_run(ShortestDistance) {
+        menu_item(ui, app, ShortestDistance);
+    }
 }
 
 pub fn units_menu(ui: &mut Ui, app: &App) {

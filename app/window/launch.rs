@@ -12,6 +12,7 @@ use wythe_renderer::GpuError;
 
 use super::app::App;
 use super::shell::{LEAST_SIZE, Shell};
+use crate::core::files::FileKind;
 use crate::core::{Action, files};
 use crate::desktop;
 
@@ -37,7 +38,7 @@ impl eframe::App for Host<'_> {
         let runner = self.app.runner.clone();
         let paths = desktop::opened_documents(move || runner.wake());
         if !paths.is_empty() {
-            self.app.send(Action::Open { paths, add: false });
+            self.app.send(Action::Offer(paths));
         }
         self.shell.show(ui, self.app);
     }
@@ -59,6 +60,9 @@ pub fn run(files: &[PathBuf], sample: bool, encoding: Option<Encoding>) -> Resul
     app.core.encoding = encoding;
     if sample {
         app.core.apply(Action::OpenSample);
+    }
+    if !files.is_empty() && files.iter().all(|file| matches!(FileKind::of(file), FileKind::Model)) {
+        app.core.look_for_peer();
     }
     app.core.apply(Action::Open { paths: files.to_vec(), add: sample });
     for restarts in 0.. {

@@ -33,11 +33,17 @@ impl App {
 
     fn carry_out(&mut self, request: Request) {
         // The panels have drawn the state as it was before. A hover is only in the picture, which is yet to be drawn.
-        if !matches!(request, Request::Hover(_)) {
+        if !matches!(request, Request::Hover(_) | Request::Spotlight(_)) {
             self.context.request_repaint();
         }
         match request {
             Request::Hover(elements) => self.hover = elements,
+            Request::Spotlight(kind) => self.next_spotlight = Some(kind),
+            Request::AddColumn(key) => {
+                self.added_columns.push(key);
+                self.show_panel(Some(TABLE));
+            }
+            Request::TakePicture(wanted) => self.wanted_pictures.push(wanted),
             Request::Core(action) => self.core.apply(action),
             Request::Run(command) => self.run(command),
             Request::UseTool(tool) => self.tool = tool,
@@ -57,7 +63,8 @@ impl App {
     fn act_on(&mut self, event: Event) {
         self.context.request_repaint();
         match event {
-            Event::Show(review) => self.dock_panel = Some(title_of(review)),
+            Event::Show(review) => self.show_panel(Some(title_of(review))),
+            Event::Attention => self.context.send_viewport_cmd(ViewportCommand::Focus),
             Event::Cleared => self.tool = Tool::Select,
             Event::Picture(picture) => {
                 let size = [picture.width(), picture.height()].map(|side| side as usize);
@@ -70,6 +77,7 @@ impl App {
 
     fn show_panel(&mut self, title: Option<&'static str>) {
         self.dock_panel = title;
+        self.hides_panels &= title.is_none();
         if title.is_none() {
             self.core.apply(ViewAction::LeaveReview.into());
         }
@@ -90,6 +98,7 @@ impl App {
             SelectParts => subject.is_some_and(|(member, node)| member.parts(node).next().is_some()),
             SelectSameType => subject.is_some_and(|(member, node)| member.model.node(node).type_name().is_some()),
             ExportGltf | Screenshot => has_models && self.federation.is_loaded(),
+            ShortestDistance => self.view().selection.len() == 2,
             ClearSections => !self.view().sections.is_empty(),
             _ => has_models,
         }
@@ -104,10 +113,11 @@ impl App {
             Spaces => self.view().show_spaces,
             Openings => self.view().show_openings,
             Orthographic => self.view().camera.orthographic,
-            Tree => self.settings.layout.show_tree,
-            Inspector => self.settings.layout.show_inspector,
+            HidePanels => self.hides_panels,
+            Tree => self.settings.layout.show_tree && !self.hides_panels,
+            Inspector => self.settings.layout.show_inspector && !self.hides_panels,
             Statistics => self.settings.show_statistics,
-            Table => self.dock_panel == Some(TABLE),
+            Table => self.dock_panel == Some(TABLE) && !self.hides_panels,
             Warnings => self.dock_panel == Some(WARNINGS),
             _ => false,
         }
@@ -120,6 +130,9 @@ impl App {
         }
         tracing::info!("{command:?}");
         let (turn_on, layout) = (!self.is_on(command), self.settings.layout);
+        if matches!(command, Tree | Inspector) {
+            self.hides_panels = false;
+        }
         let action: Action = match command {
             Open | AddModels => return self.choose_models(command == AddModels),
             OpenSample => Action::OpenSample,
@@ -160,6 +173,8 @@ impl App {
             SelectTool | SectionTool | MeasureTool | WalkTool => {
                 return self.tool = if turn_on { tool_of(command) } else { Tool::Select };
             }
+            ShortestDistance => Action::MeasureGap,
+            HidePanels => return self.hides_panels = turn_on,
             Explode => ViewAction::ToggleExplode.into(),
             Plan => ViewAction::Plan(None).into(),
             SectionBox => ViewAction::SectionBox.into(),

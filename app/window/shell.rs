@@ -3,23 +3,28 @@
 use std::time::Instant;
 
 use eframe::egui::{
-    CentralPanel, Context, Frame, Key, Panel, Rect, ThemePreference, Ui, UiBuilder, Vec2, ViewportCommand,
+    CentralPanel, Context, Frame, Panel, Rect, ThemePreference, Ui, UiBuilder, Vec2, ViewportCommand,
     emath::GuiRounding,
 };
 
-use super::app::{App, Request, Tool};
+use super::app::{App, Request, WantedPicture};
 use super::chrome::{self, Chrome};
 use super::commands::Command;
 use super::inspector::Inspector;
 use super::panels::Dock;
 use super::picture::Picture;
+use super::sizing::Sizing;
 use super::tree::TreePanel;
-use super::viewport::{Showing, Viewport};
+use super::viewport::{self, Showing, Viewport};
 use crate::core::Action;
+use crate::core::jobs::pictures::Shot;
 use crate::core::settings::ThemeChoice;
 use crate::ui::theme;
 
 pub const LEAST_SIZE: Vec2 = Vec2::new(760.0, 480.0);
+/// In points: what their tabs need.
+const LEAST_TREE: f32 = 200.0;
+const LEAST_INSPECTOR: f32 = 224.0;
 
 /// Every panel, with the little that each keeps for itself.
 #[derive(Default)]
@@ -73,7 +78,9 @@ impl Shell {
         self.was_typing = context.text_edit_focused() || context.any_popup_open();
 
         app.carry_out_requests();
+        self.take_pictures(app);
         after_requests(app);
+        move_spotlight(app);
         // A drag is one step, however many frames it takes.
         if !context.input(|input| input.pointer.any_down()) {
             app.core.commit();
@@ -98,7 +105,7 @@ impl Shell {
             app.send(Action::Quit);
         }
         if app.dialog.is_none() && app.question.is_none() && app.picker.own_prompt().is_none() {
-            let reserved: &[Key] = if app.tool == Tool::Walk { &[Key::A, Key::E] } else { &[] };
+            let reserved = viewport::keys_of(app.tool);
             // Esc takes the focus from a field before we see it, so it is the last frame's focus that counts.
             for command in Command::pressed(context, self.was_typing, reserved) {
                 app.send(command);
@@ -109,23 +116,24 @@ impl Shell {
     fn show_panels(&mut self, ui: &mut Ui, app: &mut App) -> Option<Showing> {
         let (frame, mut layout) = (theme::panel_frame(ui), app.settings.layout);
         self.chrome.bars(ui, app, &self.dock.entries());
-        let widest = (ui.available_width() * 0.4).max(240.0);
-        if let Some(height) = self.dock.show(ui, app) {
-            layout.dock_height = height;
+        let sizing = Sizing::of(ui.max_rect().size());
+        if !app.hides_panels && self.dock.is_open(app) {
+            let (panel, height) =
+                (Panel::bottom(sizing.id("dock")).frame(frame).resizable(true), &mut layout.dock_height);
+            sizing.show_across(panel, height, ui, |ui| self.dock.show(ui, app));
         }
         if app.federation.members().is_empty() {
             app.core.settings.layout = layout;
             CentralPanel::default().show(ui, |ui| chrome::start_page(ui, app));
             return None;
         }
-        if layout.show_tree {
-            let panel = Panel::left("tree").frame(frame).default_size(layout.tree_width).size_range(200.0..=widest);
-            layout.tree_width = panel.show(ui, |ui| self.tree.show(ui, app)).response.rect.width();
+        if layout.show_tree && !app.hides_panels {
+            let panel = Panel::left(sizing.id("tree")).frame(frame);
+            sizing.show_beside(panel, &mut layout.tree_width, LEAST_TREE, ui, |ui| self.tree.show(ui, app));
         }
-        if layout.show_inspector {
-            let panel = Panel::right("inspector").frame(frame).default_size(layout.inspector_width);
-            let shown = panel.size_range(240.0..=widest).show(ui, |ui| self.inspector.show(ui, app));
-            layout.inspector_width = shown.response.rect.width();
+        if layout.show_inspector && !app.hides_panels {
+            let (panel, width) = (Panel::right(sizing.id("inspector")).frame(frame), &mut layout.inspector_width);
+            sizing.show_beside(panel, width, LEAST_INSPECTOR, ui, |ui| self.inspector.show(ui, app));
         }
         app.core.settings.layout = layout;
         CentralPanel::default().frame(Frame::NONE).show(ui, |ui| self.show_viewport(ui, app)).inner
@@ -141,6 +149,17 @@ impl Shell {
         Some(self.viewport.show(ui, rect, app, self.picture.frame_time))
     }
 
+    /// A picture holds what is on screen, at the same size in points from top to bottom.
+    fn take_pictures(&mut self, app: &mut App) {
+        for WantedPicture { size, path } in std::mem::take(&mut app.wanted_pictures) {
+            let scale_factor = size[1] as f32 / app.view_extent.y;
+            let overlay =
+                self.viewport.overlay(app, Vec2::new(size[0] as f32, size[1] as f32) / scale_factor, scale_factor);
+            let shot = Shot { scale_factor, ..Shot::sized(size, app.backdrop()) };
+            app.core.apply(Action::Screenshot { shot, retouch: Box::new(move |it| overlay.paint_on(it)), path });
+        }
+    }
+
     /// Keeps the window's size for next time, and its title up to date.
     fn describe_window(&mut self, context: &Context, app: &mut App) {
         let layout = &mut app.core.settings.layout;
@@ -148,15 +167,24 @@ impl Shell {
         if !layout.maximized {
             layout.window_size = (context.viewport_rect().size() * context.zoom_factor()).into();
         }
-        let title = match app.federation.members() {
-            [] => "Wythe".to_owned(),
-            [only] => format!("{} – Wythe", only.name()),
-            [first, rest @ ..] => format!("{} and {} more – Wythe", first.name(), rest.len()),
-        };
+        let models = app.title();
+        let title = if models.is_empty() { "Wythe".to_owned() } else { format!("{models} – Wythe") };
         if title != self.title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
         }
+    }
+}
+
+/// The stage follows at once, and the panels in the next frame.
+fn move_spotlight(app: &mut App) {
+    let spotlight = app.next_spotlight.take();
+    if app.spotlight != spotlight {
+        app.spotlight = spotlight;
+        app.context.request_repaint();
+    }
+    if let Some(stage) = &mut app.stage {
+        stage.spotlight = spotlight;
     }
 }
 

@@ -3,7 +3,19 @@
 use eframe::egui::Ui;
 use wythe_ifc::{Class, Entity, Severity};
 
+use crate::core::federation::Member;
 use crate::ui::widgets::{Icon, Lead};
+
+/// How a model came to stand where it does: in doubt, by a map, or as its file has it.
+pub fn placement_icon(member: &Member) -> Icon {
+    if member.placement.diagnostics.iter().any(|doubt| doubt.severity != Severity::Info) {
+        Icon::MapPinX
+    } else if member.georeference.is_some() {
+        Icon::MapPinned
+    } else {
+        Icon::FileBox
+    }
+}
 
 pub fn severity_lead(ui: &Ui, severity: Severity) -> Lead {
     match severity {

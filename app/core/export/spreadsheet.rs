@@ -8,10 +8,35 @@ const MOST_ROWS: usize = 1_048_574;
 const MOST_COLUMNS: usize = 16_384;
 const LONGEST_TEXT: usize = 32_767;
 
-struct Sheet {
-    titles: Vec<String>,
-    rows: Vec<Vec<Cell>>,
-    total: Vec<Cell>,
+#[derive(Clone)]
+pub struct Sheet {
+    pub titles: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+    pub total: Vec<Cell>,
+}
+
+impl Sheet {
+    /// With its total as the last row.
+    pub fn to_csv(&self) -> Result<Vec<u8>> {
+        delimited(&self.with_total(), b',', true)
+    }
+
+    /// As a spreadsheet takes it from the clipboard.
+    pub fn to_clipboard_text(&self) -> Result<String> {
+        Ok(String::from_utf8(delimited(&self.with_total(), b'\t', false)?)?)
+    }
+
+    pub fn to_xlsx(&self, name: &str) -> Result<Vec<u8>> {
+        let mut workbook = Workbook::new();
+        fill(workbook.add_worksheet().set_name(name)?, self)?;
+        Ok(workbook.save_to_buffer()?)
+    }
+
+    fn with_total(&self) -> Self {
+        let mut sheet = self.clone();
+        sheet.rows.push(self.total.clone());
+        sheet
+    }
 }
 
 fn number(value: Option<f64>) -> Cell {
@@ -47,7 +72,12 @@ fn summary(table: &Table, by: usize) -> Sheet {
 /// The rows or, with a column to group by, each group's count and sums. Excel needs the byte-order mark for UTF-8.
 pub fn csv(table: &Table, group_by: Option<usize>, with_mark: bool) -> Result<Vec<u8>> {
     let sheet = group_by.map_or_else(|| elements(table), |column| summary(table, column));
-    let mut writer = csv::Writer::from_writer(if with_mark { "\u{FEFF}".into() } else { Vec::new() });
+    delimited(&sheet, b',', with_mark)
+}
+
+fn delimited(sheet: &Sheet, delimiter: u8, with_mark: bool) -> Result<Vec<u8>> {
+    let start = if with_mark { "\u{FEFF}".into() } else { Vec::new() };
+    let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(start);
     writer.write_record(sheet.titles.iter().map(|title| inert(title)))?;
     for row in &sheet.rows {
         writer.write_record(row.iter().map(|cell| match cell {

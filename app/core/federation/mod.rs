@@ -1,6 +1,7 @@
 //! The models that are open together, with their meshes in one frame of reference. Knows no GPU and no window.
 
 mod layers;
+pub(crate) mod levels;
 mod load;
 mod member;
 

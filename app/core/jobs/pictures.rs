@@ -26,6 +26,9 @@ impl Shot {
     }
 }
 
+/// Paints a front end's labels over a picture.
+pub type Retouch = Box<dyn FnOnce(&mut RgbaImage) + Send>;
+
 /// Takes pictures of one set of models. It blocks until each is done.
 pub trait Photographer {
     /// Fails if any part of the models could not be drawn.

@@ -102,3 +102,8 @@ pub fn encode(table: &Table, group_by: Option<usize>, format: Format) -> Result<
         Format::Xlsx => export::xlsx(table, group_by),
     }
 }
+
+/// A bill of parts.
+pub fn encode_bill(sheet: &export::Sheet, format: Format) -> Result<Vec<u8>> {
+    if format == Format::Xlsx { sheet.to_xlsx("Parts") } else { sheet.to_csv() }
+}

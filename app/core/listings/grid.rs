@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use wythe_ifc::table::{Column, Summary, Table};
+use wythe_ifc::table::{Cell, Column, Summary, Table};
 
 use crate::core::federation::{Element, ElementSet, ModelId};
 
@@ -35,6 +35,8 @@ pub struct Sum {
 pub struct Grid {
     pub table: Arc<Table>,
     pub columns: Vec<Column>,
+    /// For each column: how many decimals all its numbers are shown with, so that their digits line up.
+    pub decimals: Vec<usize>,
     pub group_column: Option<usize>,
     pub groups: Vec<Sum>,
     pub total: Sum,
@@ -68,7 +70,8 @@ impl Grid {
                 lines.extend(summary.rows.iter().copied().map(Line::Row));
             }
         }
-        Self { total: sum(table.total()), table, columns, group_column, groups, lines, models }
+        let decimals = (0..columns.len()).map(|column| decimals(&table, column)).collect();
+        Self { decimals, total: sum(table.total()), table, columns, group_column, groups, lines, models }
     }
 
     pub fn element(&self, row: usize) -> Element {
@@ -79,4 +82,22 @@ impl Grid {
 fn element(table: &Table, models: &[ModelId], row: usize) -> Element {
     let (model, node) = table.rows[row].member;
     Element { model: models[model], node }
+}
+
+/// As few as show the column's numbers in full, up to three, or more where even its largest number needs them.
+fn decimals(table: &Table, column: usize) -> usize {
+    const USUAL: usize = 3;
+    const MOST: usize = 8;
+    let mut sizes = Vec::new();
+    for row in &table.rows {
+        if let Cell::Number { value, .. } = row.cells[column] {
+            sizes.push(value.abs());
+        }
+    }
+    let largest = sizes.iter().copied().fold(0.0, f64::max);
+    let for_three_digits = if largest > 0.0 { (2.0 - largest.log10().floor()).max(0.0) as usize } else { 0 };
+    let most = for_three_digits.clamp(USUAL, MOST);
+    let needed =
+        |size: &f64| most - format!("{size:.most$}").chars().rev().take(most).take_while(|&it| it == '0').count();
+    sizes.iter().map(needed).max().unwrap_or(0)
 }

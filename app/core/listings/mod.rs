@@ -1,10 +1,15 @@
 //! What the panels list, as plain data. Making any of it takes time that grows with the model, so it is made within
 //! an operation.
 
+pub mod bill;
 mod common;
 pub mod grid;
 pub mod links;
 pub mod outline;
+pub mod overview;
+pub mod pair;
 pub mod parts;
 pub mod rooms;
+pub mod sharing;
 pub mod sheet;
+pub mod warnings;

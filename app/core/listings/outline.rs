@@ -14,6 +14,7 @@ use crate::core::view::ViewState;
 pub enum Grouping {
     #[default]
     Spatial,
+    Levels,
     Classes,
     Materials,
     Systems,
@@ -53,6 +54,7 @@ impl Outline {
                     outline.add_model(member, federation.members().len() > 1);
                 }
             }
+            Grouping::Levels => outline.add_levels(federation),
             Grouping::Classes => outline.add_classes(federation),
             Grouping::Materials => outline.add_values(federation, "material"),
             Grouping::Systems => outline.add_values(federation, "group"),
@@ -123,6 +125,39 @@ impl Outline {
         self.add(Subject::Element(member.element(node)), parent, 0, |outline, index| {
             outline.items[index].is_open_at_first = is_structure && is_alone;
             outline.add_nodes(member, member.model.tree().children(node), Some(index), is_structure);
+        });
+    }
+
+    /// From the top down, with a folder for each class that holds all models' elements.
+    fn add_levels(&mut self, federation: &Federation) {
+        let levels = federation.levels();
+        let contents = federation.contents_of(&levels);
+        for (level, elements) in levels.into_iter().zip(contents).rev().filter(|(_, elements)| !elements.is_empty()) {
+            let mut by_class: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+            for element in elements.elements() {
+                let Some(member) = federation.member(element.model) else { continue };
+                let entity = member.model.node(element.node);
+                by_class.entry(family(entity.class_name())).or_default().push((entity.title(), element));
+            }
+            self.add(Subject::Folder(level.name), None, elements.len(), |outline, level| {
+                for (class, mut named) in by_class {
+                    named.sort_by(|(a, _), (b, _)| natural_order(a, b));
+                    outline.add(Subject::Folder(plural(class)), Some(level), named.len(), |outline, folder| {
+                        for (_, element) in named {
+                            outline.add_with_parts(federation, element, folder);
+                        }
+                    });
+                }
+            });
+        }
+    }
+
+    fn add_with_parts(&mut self, federation: &Federation, element: Element, parent: usize) {
+        let Some(member) = federation.member(element.model) else { return };
+        self.add(Subject::Element(element), Some(parent), 0, |outline, index| {
+            for part in member.parts(element.node) {
+                outline.add_with_parts(federation, member.element(part), index);
+            }
         });
     }
 
@@ -285,12 +320,12 @@ impl Folding {
     }
 }
 
-fn family(class: &str) -> &str {
+pub(super) fn family(class: &str) -> &str {
     class.trim_end_matches("StandardCase").trim_end_matches("ElementedCase")
 }
 
 /// `IfcCurtainWall` gives "Curtain walls".
-fn plural(class: &str) -> String {
+pub(super) fn plural(class: &str) -> String {
     let mut words = String::new();
     for letter in class.trim_start_matches("Ifc").chars() {
         if letter.is_ascii_uppercase() && !words.is_empty() {

@@ -1,12 +1,20 @@
 //! The lines of the Properties tab, as plain text. They are gathered off the window's thread.
 
 use wythe_geometry::Measures;
+use wythe_ifc::query::Key;
 use wythe_ifc::{
     Bodies, Datum, Entity, Fact, Measure, NodeId, Property, PropertyValue, UnitSystem, format_number, quantities,
 };
 
+use super::pair::{self, Difference};
 use crate::core::federation::{Element, Federation, Member};
 use crate::core::tolerance::rounded_length;
+
+pub struct Sheet {
+    /// Between two elements.
+    pub differences: Vec<Difference>,
+    pub sections: Vec<Section>,
+}
 
 pub struct Section {
     pub title: String,
@@ -21,6 +29,8 @@ pub struct Line {
     pub mark: Option<Mark>,
     /// The record that the value names.
     pub target: Option<u64>,
+    /// How a query, a colouring or a table asks for it.
+    pub key: Option<Key>,
     /// What can be added up across elements, in SI.
     pub amount: Option<(Measure, f64)>,
 }
@@ -39,23 +49,53 @@ pub fn line(name: impl Into<String>, value: impl Into<String>) -> Line {
     Line { name: name.into(), value: value.into(), ..Line::default() }
 }
 
-fn facts<V: Into<String>>(title: &str, facts: impl IntoIterator<Item = (&'static str, V)>) -> Section {
+pub(super) fn facts<V: Into<String>>(title: &str, facts: impl IntoIterator<Item = (&'static str, V)>) -> Section {
     Section { title: title.into(), lines: facts.into_iter().map(|(name, value)| line(name, value)).collect() }
 }
 
 /// `followed` is a record of the first element's model, to describe in place of the selection.
-pub fn of(federation: &Federation, selection: &[Element], followed: Option<u64>, units: UnitSystem) -> Vec<Section> {
-    let Some(member) = selection.first().and_then(|first| federation.member(first.model)) else { return Vec::new() };
-    let mut sections = match (followed.and_then(|id| member.model.entity(id)), selection) {
+pub fn of(federation: &Federation, selection: &[Element], followed: Option<u64>, units: UnitSystem) -> Sheet {
+    let mut sheet = Sheet { differences: Vec::new(), sections: Vec::new() };
+    let Some(member) = selection.first().and_then(|first| federation.member(first.model)) else { return sheet };
+    sheet.sections = match (followed.and_then(|id| member.model.entity(id)), selection) {
         (Some(entity), _) => stated(entity, units),
         (None, [only]) => single(member, only.node, units),
         (None, _) => super::common::of(federation, member, selection, units),
     };
-    sections.retain(|section| !section.lines.is_empty());
+    if let (None, &[first, second]) = (followed, selection) {
+        sheet.differences = pair::differences([first, second].map(|it| to_compare(federation, it, units)));
+        for section in &mut sheet.sections {
+            section.lines.retain(|line| line.mark != Some(Mark::Varies));
+        }
+    }
+    sheet.sections.retain(|section| !section.lines.is_empty());
+    sheet
+}
+
+fn to_compare(federation: &Federation, element: Element, units: UnitSystem) -> Vec<Section> {
+    let Some(member) = federation.member(element.model) else { return Vec::new() };
+    let entity = member.model.node(element.node);
+    let mut sections = stated(entity, units);
+    sections[0].lines.insert(0, line("Class", entity.class_name()));
+    sections.extend(measured(member, element.node, units));
     sections
 }
 
-fn push_property(lines: &mut Vec<Line>, property: &Property, depth: u8, units: UnitSystem) {
+/// The lines with these names, in the names' order, and each value once.
+pub fn starred<'s>(sections: &'s [Section], names: &[String]) -> Vec<&'s Line> {
+    let mut found: Vec<&Line> = Vec::new();
+    for name in names {
+        for line in sections.iter().flat_map(|section| &section.lines).filter(|line| line.name == *name) {
+            if !found.iter().any(|known| known.name == line.name && known.value == line.value) {
+                found.push(line);
+            }
+        }
+    }
+    found
+}
+
+/// `owner` names the set, or the complex property, that it is in.
+fn push_property(lines: &mut Vec<Line>, owner: &str, property: &Property, depth: u8, units: UnitSystem) {
     let overridden = property.overridden.as_ref().map(|it| Mark::Aside(format!("Type: {}", it.format(units))));
     let mark = overridden.or(property.from_type.then_some(Mark::Inherited));
     let head = Line { depth, mark, ..line(&*property.name, "") };
@@ -63,7 +103,7 @@ fn push_property(lines: &mut Vec<Line>, property: &Property, depth: u8, units: U
         PropertyValue::Complex(members) => {
             lines.push(head);
             for member in members {
-                push_property(lines, member, depth.saturating_add(1), units);
+                push_property(lines, &property.name, member, depth.saturating_add(1), units);
             }
         }
         PropertyValue::Table(rows) => {
@@ -79,15 +119,16 @@ fn push_property(lines: &mut Vec<Line>, property: &Property, depth: u8, units: U
             let amount = single
                 .and_then(Datum::number)
                 .and_then(|it| Some((it.measure.filter(|measure| measure.adds_up())?, it.si())));
-            lines.push(Line { value: value.format(units), target, amount, ..head });
+            let key = Some(Key::property(owner, &property.name));
+            lines.push(Line { value: value.format(units), target, key, amount, ..head });
         }
     }
 }
 
-fn properties(title: impl Into<String>, properties: &[Property], units: UnitSystem) -> Section {
+fn properties(title: &str, properties: &[Property], units: UnitSystem) -> Section {
     let mut lines = Vec::new();
     for property in properties {
-        push_property(&mut lines, property, 0, units);
+        push_property(&mut lines, title, property, 0, units);
     }
     Section { title: title.into(), lines }
 }
@@ -101,10 +142,14 @@ pub fn stated(entity: Entity, units: UnitSystem) -> Vec<Section> {
         Line { mark: is_inherited.then_some(Mark::Inherited), ..line("PredefinedType", it) }
     }));
     identity.lines.extend(entity.type_object().map(|it| Line { target: Some(it.id()), ..line("Type", it.title()) }));
+    for line in &mut identity.lines {
+        line.key = Key::parse(&line.name).ok();
+    }
     let codes = entity.classifications().into_iter().map(|it| {
         let path = it.path();
         Line {
             mark: it.from_type.then_some(Mark::Inherited),
+            key: Key::parse("classification").ok(),
             target: it.chain.first().map(|reference| reference.id()),
             ..line(it.system_name().unwrap_or("Classification".into()), path.last().cloned().unwrap_or_default())
         }
@@ -112,7 +157,7 @@ pub fn stated(entity: Entity, units: UnitSystem) -> Vec<Section> {
     identity.lines.extend(codes);
     let mut sections = vec![identity, Section { title: "Materials".into(), lines: material_lines(entity, units) }];
     for set in entity.property_sets() {
-        sections.push(properties(&*set.name, &set.properties, units));
+        sections.push(properties(&set.name, &set.properties, units));
     }
     sections
 }
@@ -129,7 +174,8 @@ fn material_lines(entity: Entity, units: UnitSystem) -> Vec<Line> {
             (None, None, None) => "Material".into(),
         };
         let mark = materials.from_type.then_some(Mark::Inherited);
-        lines.push(Line { mark, target: item.material.map(Entity::id), ..line(share, name) });
+        let key = Key::parse("material").ok();
+        lines.push(Line { mark, key, target: item.material.map(Entity::id), ..line(share, name) });
     }
     lines
 }
@@ -154,7 +200,7 @@ fn single(member: &Member, node: NodeId, units: UnitSystem) -> Vec<Section> {
 pub fn measures(member: &Member, node: NodeId) -> Option<(Vec<NodeId>, Measures)> {
     let shapes = Bodies::measured_among(&member.model, node, |node| member.shape(node));
     let bodies = shapes.iter().map(|shape| shape.node).collect();
-    let mut measures = quantities::measure(shapes.iter().flat_map(|shape| &shape.pieces));
+    let mut measures = quantities::measure_filled(shapes.iter().flat_map(|shape| &shape.pieces));
     measures.centroid = member.world_from_model.inverse().transform_point3(measures.centroid);
     (measures.triangles > 0).then_some((bodies, measures))
 }

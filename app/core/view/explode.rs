@@ -5,10 +5,10 @@ use std::sync::Arc;
 use glam::DVec3;
 use wythe_geometry::Bounds;
 use wythe_ifc::NodeId;
-use wythe_ifc::shapes::Piece;
+use wythe_ifc::shapes::{self, Piece};
 use wythe_renderer::Camera;
 
-use crate::core::federation::{Element, ElementSet, Federation, Layering, Member};
+use crate::core::federation::{Element, ElementSet, Federation, Layering, Member, material_rgb};
 use crate::core::tolerance::{SAME_HEIGHT, SAME_LAYER, SAME_LEVEL};
 
 /// More at once can hardly be read.
@@ -91,20 +91,31 @@ impl Explosion {
     }
 
     fn lift_storeys(&mut self, federation: &Federation) {
-        let mut storeys = federation.storeys();
-        storeys.retain(|&(storey, _)| !federation.bounds_of(&storey.into()).is_empty());
-        // Each model has its own storeys; those at one height go together.
-        for (level, same) in storeys.chunk_by(|a, b| b.1 - a.1 < SAME_LEVEL).enumerate() {
-            let elements: ElementSet = same.iter().map(|storey| storey.0).collect();
+        let levels = federation.levels();
+        // A model on its own goes by its storeys, which also hold what is on no level.
+        let contents = match federation.members() {
+            [_] => levels.iter().map(|level| level.storeys.clone()).collect(),
+            _ => federation.contents_of(&levels),
+        };
+        let mut below: Option<f64> = None;
+        let mut step = 0.0;
+        for (level, elements) in levels.into_iter().zip(contents) {
             let bounds = federation.bounds_of(&elements);
-            let (label, anchor) = (federation.title(same[0].0), bounds.min.with_z(same[0].1));
+            if bounds.is_empty() {
+                continue;
+            }
+            // The top of a foundation and the floor on it stay together.
+            if below.is_some_and(|floor| level.floor - floor >= SAME_LEVEL) {
+                step += 1.0;
+            }
+            below = Some(level.floor);
             self.moves.push(Move {
                 body: Body::Elements(elements),
-                offset: DVec3::Z * level as f64,
+                offset: DVec3::Z * step,
                 bounds,
-                label,
+                label: level.name,
                 thickness: None,
-                anchor,
+                anchor: bounds.min.with_z(level.floor),
             });
         }
         let depth = self.moves.iter().map(|it| it.bounds.size().truncate().min_element()).fold(f64::INFINITY, f64::min);
@@ -115,7 +126,47 @@ impl Explosion {
         }
     }
 
+    /// Cuts a body into its layers, however it curves, slopes or is clipped.
     fn slice(&mut self, member: &Member, node: NodeId) {
+        let Some(shape) = member.shape(node) else { return };
+        let Ok(cut) = shapes::layers(&member.model, node, &shape.pieces, &member.world_from_model) else {
+            return self.slice_by_planes(member, node);
+        };
+        let items = member.model.node(node).materials().map(|materials| materials.items).unwrap_or_default();
+        self.is_order_assumed |= cut.is_order_assumed;
+        let first = self.moves.len();
+        for mut layer in cut.layers {
+            // An air gap is left empty.
+            let Some(material) = items[layer.item].material else { continue };
+            let [r, g, b] = material_rgb(material).map(|channel| f32::from(channel) / 255.0);
+            for piece in &mut layer.pieces {
+                piece.color = [r, g, b, 1.0];
+            }
+            self.add_layer(member.element(node), layer.pieces, material.title().into_owned(), layer.thickness);
+        }
+        // The layers of a wall that closes on itself can only be lifted out of each other.
+        match cut.direction.try_normalize() {
+            Some(axis) => self.open_gaps(first, axis, shape.pieces.iter().collect()),
+            None => self.stack(first),
+        }
+    }
+
+    fn add_layer(&mut self, owner: Element, pieces: Vec<Piece>, label: String, thickness: f64) {
+        if !pieces.is_empty() {
+            let (bounds, anchor) = extent(&pieces);
+            let body = Body::Derived { owner, pieces };
+            self.moves.push(Move { body, offset: DVec3::ZERO, bounds, label, thickness: Some(thickness), anchor });
+        }
+    }
+
+    fn stack(&mut self, first: usize) {
+        for (index, layer) in self.moves[first..].iter_mut().enumerate() {
+            layer.offset = DVec3::Z * layer.bounds.size().z * 0.6 * index as f64;
+        }
+    }
+
+    /// For a flat body that is no closed solid.
+    fn slice_by_planes(&mut self, member: &Member, node: NodeId) {
         let Some(Layering { axis, layers, is_order_assumed }) = Layering::of(member, node) else { return };
         self.is_order_assumed |= is_order_assumed;
         let first = self.moves.len();
@@ -131,19 +182,7 @@ impl Explosion {
                 color: [r, g, b, 1.0],
                 texture: None,
             };
-            let pieces: Vec<_> = cut.map(piece).collect();
-            if !pieces.is_empty() {
-                let (bounds, anchor) = extent(&pieces);
-                let body = Body::Derived { owner: member.element(node), pieces };
-                self.moves.push(Move {
-                    body,
-                    offset: DVec3::ZERO,
-                    bounds,
-                    label: layer.name,
-                    thickness: Some(layer.thickness),
-                    anchor,
-                });
-            }
+            self.add_layer(member.element(node), cut.map(piece).collect(), layer.name, layer.thickness);
         }
         self.open_gaps(first, axis, member.pieces_under(node).collect());
     }

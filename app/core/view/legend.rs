@@ -29,9 +29,14 @@ impl Legend {
     /// A colour for each of a key's values: along a ramp if they are all numbers. Otherwise the values that are not
     /// all `hidden` come first, and get the clearest colours. A layered element counts as its main material.
     pub fn by_key(federation: &Federation, key: &Key, units: UnitSystem, hidden: &ElementSet) -> Self {
-        let mut values: Vec<Value> = federation.members().iter().flat_map(|it| values_in(it, key, units)).collect();
+        let is_several = federation.members().len() > 1;
+        let is_by_level = is_several && key.to_string().eq_ignore_ascii_case("storey");
+        let mut values: Vec<Value> = match is_by_level {
+            true => levels(federation),
+            false => federation.members().iter().flat_map(|member| values_in(member, key, units)).collect(),
+        };
         let is_ramp = values.iter().all(|value| value.label.is_none() || value.number.is_some());
-        if federation.members().len() > 1 {
+        if is_several && !is_by_level {
             values = merged(values, is_ramp);
         }
         if !is_ramp {
@@ -85,6 +90,21 @@ fn values_in(member: &Member, key: &Key, units: UnitSystem) -> Vec<Value> {
             values.push(Value { label: group.label, number: group.number, elements });
         }
     }
+    values
+}
+
+/// Each model has its own names for the storeys, and one floor must have one colour.
+fn levels(federation: &Federation) -> Vec<Value> {
+    let levels = federation.levels();
+    let contents = federation.contents_of(&levels);
+    let placed: ElementSet = contents.iter().flat_map(|elements| elements.elements()).collect();
+    let mut values = Vec::new();
+    for (level, elements) in levels.into_iter().zip(contents) {
+        values.push(Value { label: Some(level.name), number: None, elements });
+    }
+    let outermost = federation.filter(|member, node| member.is_built(node) && member.whole(node).is_none());
+    values.push(Value { label: None, number: None, elements: outermost.without(&placed) });
+    values.retain(|value| !value.elements.is_empty());
     values
 }
 

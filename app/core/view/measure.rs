@@ -8,6 +8,7 @@ use wythe_ifc::Measure;
 use wythe_ifc::shapes::Piece;
 use wythe_renderer::Camera;
 
+use crate::core::federation::{Element, Federation};
 use crate::core::tolerance::{CREASE, ON_PLANE, STRAIGHT};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,6 +62,21 @@ impl Measurement {
             _ => None,
         }
     }
+}
+
+/// From the surface of one element, with its parts, to that of another.
+pub(crate) fn shortest_way(federation: &Federation, elements: [Element; 2]) -> Option<Measurement> {
+    let faces = |element: Element| {
+        let member = federation.member(element.model)?;
+        let mut pieces: Vec<_> = member.pieces_under(element.node).collect();
+        // A room or an opening is not built, but can be measured to.
+        if pieces.is_empty() {
+            pieces.extend(&member.shape(element.node)?.pieces);
+        }
+        Some(Faces::of(pieces.into_iter().map(|piece| (&*piece.mesh, piece.world_from_mesh))))
+    };
+    let gap = faces(elements[0])?.gap_to(&faces(elements[1])?, f64::INFINITY)?;
+    Some(Measurement { kind: MeasureKind::Distance, points: vec![gap.from, gap.to] })
 }
 
 /// In order of preference.

@@ -4,7 +4,9 @@ pub mod explode;
 mod legend;
 pub mod measure;
 pub mod saved;
+pub(crate) mod survey;
 pub(crate) mod viewpoint;
+pub(crate) mod walk;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::{FRAC_PI_2, PI};
@@ -18,7 +20,7 @@ use wythe_renderer::Camera;
 pub use legend::{Legend, LegendEntry, Rgb, distinct_color};
 
 use crate::core::federation::{Element, ElementSet, Federation, Member, ModelId};
-use crate::core::tolerance::{PARALLEL, SAME_LEVEL, SQUARE};
+use crate::core::tolerance::{PARALLEL, SQUARE};
 
 /// How far above its floor a storey is cut for a plan, in metres.
 const PLAN_HEIGHT: f64 = 1.2;
@@ -185,11 +187,11 @@ impl ViewState {
 
     /// Cuts above the storey's floor and looks straight down on it.
     pub fn show_plan(&mut self, federation: &Federation, storey: Element, aspect: f64) {
-        let Some(member) = federation.member(storey.model) else { return };
-        let Some(&(_, floor)) = member.storeys.iter().find(|known| known.0 == storey.node) else { return };
         // The other models have their own storeys at this height.
-        let level = federation.storeys().into_iter().filter(|other| (other.1 - floor).abs() < SAME_LEVEL);
-        let own = federation.bounds_of(&level.map(|other| other.0).collect());
+        let levels = federation.levels();
+        let Some(place) = levels.iter().position(|level| level.storeys.has(storey)) else { return };
+        let floor = levels[place].floor;
+        let own = federation.bounds_of(&federation.contents_of(&levels)[place]);
         let bounds = if own.is_empty() { federation.bounds() } else { own };
         let point = if bounds.is_empty() { DVec3::ZERO } else { bounds.center() }.with_z(floor + PLAN_HEIGHT);
         self.sections = vec![Plane { point, normal: DVec3::Z }];

@@ -3,11 +3,10 @@
 use eframe::egui::{Align2, Button, Context, DragValue, Frame, Grid, Id, Key, Modal, ScrollArea, Ui, vec2};
 
 use super::palette::Palette;
-use crate::core::jobs::pictures::Shot;
 use crate::core::reviews::Review;
 use crate::core::{Action, Answer, Question};
 use crate::ui::widgets::{self, Icon};
-use crate::window::app::{App, Dialog, Request, title_of};
+use crate::window::app::{App, Dialog, Request, WantedPicture, title_of};
 use crate::window::commands::Command;
 use crate::window::panels::Entry;
 use crate::window::picker::FileRequest;
@@ -68,15 +67,16 @@ impl Dialogs {
                 ui.add(DragValue::new(side).range(16..=limit).speed(8).suffix(" px")).labelled_by(label.id);
             }
         });
-        let shot = Shot::sized(self.picture_size, app.backdrop());
+        ui.weak("It holds the labels, measurements and legend that are on screen.");
+        let size = self.picture_size;
         ui.horizontal(|ui| {
             if widgets::button(ui, Icon::Save, "Save…").clicked() {
                 let file = FileRequest::save("PNG picture", "png", &app.file_stem());
-                app.ask_for_path(file, move |path| Action::Screenshot { shot, path: Some(path) });
+                app.ask_for_path(file, move |path| Request::TakePicture(WantedPicture { size, path: Some(path) }));
                 ui.close();
             }
             if widgets::button(ui, Icon::Copy, "Copy").clicked() {
-                app.send(Action::Screenshot { shot, path: None });
+                app.send(Request::TakePicture(WantedPicture { size, path: None }));
                 ui.close();
             }
             cancel(ui);

@@ -1,12 +1,13 @@
 //! The menus, and the toolbar beside them.
 
-use eframe::egui::{Button, MenuBar, ScrollArea, Separator, Ui, vec2};
+use eframe::egui::{Button, MenuBar, Separator, Ui, vec2};
 use wythe_ifc::Measure;
 use wythe_ifc::query::Key;
 use wythe_ifc::shapes::Overlay;
 
 use super::search::Search;
 use crate::core::settings::{MousePreset, Setting, ThemeChoice};
+use crate::core::tolerance::rounded_length;
 use crate::core::view::saved::overlay_names;
 use crate::core::{Action, ViewAction};
 use crate::ui::lists;
@@ -34,8 +35,8 @@ impl Menus {
             ui.spacing_mut().button_padding = vec2(7.0, 4.0);
             ui.spacing_mut().item_spacing.x = 2.0;
             ui.menu_button("File", |ui| file_menu(ui, app));
-            ui.menu_button("View", |ui| view_menu(ui, app));
-            ui.menu_button("Tools", |ui| tools_menu(ui, app, panels));
+            ui.menu_button("View", |ui| lists::tall_menu(ui, |ui| view_menu(ui, app)));
+            ui.menu_button("Tools", |ui| lists::tall_menu(ui, |ui| tools_menu(ui, app, panels)));
             ui.menu_button("Help", |ui| menu_groups(ui, app, &[&[Palette, Shortcuts], &[CopyDiagnostics, About]]));
             if app.federation.members().is_empty() {
                 return;
@@ -107,7 +108,7 @@ fn view_menu(ui: &mut Ui, app: &App) {
     submenu(ui, Icon::Bookmark, "Named views", |ui| named_views(ui, app));
     submenu(ui, Icon::Shapes, "Overlays", |ui| overlays(ui, app));
     ui.separator();
-    menu_groups(ui, app, &[&[Tree, Inspector, Statistics]]);
+    menu_groups(ui, app, &[&[Tree, Inspector, HidePanels, Statistics]]);
     ui.separator();
     submenu(ui, Icon::Ruler, "Units", |ui| controls::units_menu(ui, app));
     submenu(ui, Icon::SunMoon, "Theme", |ui| {
@@ -152,7 +153,7 @@ fn named_views(ui: &mut Ui, app: &App) {
 }
 
 fn tools_menu(ui: &mut Ui, app: &App, panels: &[Entry]) {
-    menu_groups(ui, app, &[&TOOLS, &[Plan, SectionBox, ClearSections], &[Command::Search, Table]]);
+    menu_groups(ui, app, &[&TOOLS, &[Plan, SectionBox, ClearSections, ShortestDistance], &[Command::Search, Table]]);
     for &Entry { title, icon } in panels.iter().filter(|panel| panel.title != TABLE) {
         if controls::plain_item(ui, icon, title).clicked() {
             app.send(Request::ShowPanel(Some(title)));
@@ -161,19 +162,20 @@ fn tools_menu(ui: &mut Ui, app: &App, panels: &[Entry]) {
 }
 
 fn plan_menu(ui: &mut Ui, app: &App) {
-    let federation = &app.federation;
-    let mut storeys = federation.storeys();
-    storeys.dedup_by(|a, b| {
-        (a.1 - b.1).abs() < 0.01 && (a.0.model != b.0.model || federation.title(a.0) == federation.title(b.0))
-    });
-    if storeys.is_empty() {
+    let levels = app.federation.levels();
+    if levels.is_empty() {
         ui.weak("There are no storeys. Use the section tool to cut a plan by hand.");
     }
-    ScrollArea::vertical().max_height(420.0).show(ui, |ui| {
-        for (storey, floor) in storeys.into_iter().rev() {
-            let button = Button::selectable(app.view().plan == Some(storey), federation.title(storey));
-            if ui.add(button.shortcut_text(app.format(Measure::LENGTH, floor))).clicked() {
-                app.send(ViewAction::Plan(Some(storey)));
+    lists::tall_menu(ui, |ui| {
+        for level in levels.into_iter().rev() {
+            let is_shown = app.view().plan.is_some_and(|storey| level.storeys.has(storey));
+            let height = app.format(Measure::LENGTH, rounded_length(level.floor));
+            if ui
+                .add(Button::selectable(is_shown, &level.name).shortcut_text(height))
+                .accessible_name(level.name)
+                .clicked()
+            {
+                app.send(ViewAction::Plan(Some(level.storey)));
             }
         }
     });

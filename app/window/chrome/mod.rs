@@ -2,6 +2,7 @@
 
 mod browser;
 mod dialogs;
+mod joining;
 mod menus;
 mod notices;
 mod offer;
@@ -32,6 +33,7 @@ impl Chrome {
         Panel::top("toolbar").frame(frame).show(ui, |ui| self.menus.show(ui, app, panels));
         let narrow = frame.inner_margin(Margin::symmetric(8, 2));
         Panel::bottom("status").frame(narrow).show(ui, |ui| self.status.show(ui, app, panels));
+        joining::show(ui, app);
         self.offer.show(ui, app);
     }
 

@@ -1,6 +1,9 @@
 //! The panel on the right: all that the model knows about the selection.
 
+mod bill;
 mod links;
+mod overview;
+mod pair;
 mod parts;
 mod properties;
 mod source;
@@ -12,7 +15,8 @@ use super::app::App;
 use super::commands::Command;
 use super::{controls, symbols};
 use crate::core::ViewAction;
-use crate::core::federation::{ElementSet, Member, ModelId};
+use crate::core::federation::{ElementSet, Member, ModelId, Roster};
+use crate::core::listings::overview::Overview;
 use crate::core::listings::parts::Makeup;
 use crate::core::listings::{self, sheet};
 use crate::core::operation::Operation;
@@ -28,6 +32,9 @@ enum Tab {
     Links,
     Source,
 }
+
+const TABS: [(Tab, &str); 4] =
+    [(Tab::Properties, "Properties"), (Tab::Parts, "Parts"), (Tab::Links, "Links"), (Tab::Source, "Source")];
 
 /// One record of one model. More may be known of it once the model is complete.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +59,8 @@ pub struct Inspector {
     /// Records that are no elements, such as a type or a material, reached by links from the selection.
     trail: Memo<ElementSet, Vec<u64>>,
     members: Members,
-    properties: Operation<Subject, Vec<sheet::Section>>,
+    properties: Operation<Subject, sheet::Sheet>,
+    overview: Operation<Roster, Overview>,
     makeup: Operation<Record, Option<Makeup>>,
     links: Operation<Record, Option<Vec<listings::links::Group>>>,
 }
@@ -124,8 +132,7 @@ impl Inspector {
     pub fn show(&mut self, ui: &mut Ui, app: &App) {
         ui.take_available_space();
         let Some((member, first)) = app.selected().and_then(|it| Some((app.federation.member(it.model)?, it))) else {
-            let advice = "Click an element in the 3D view or the tree\nto see its properties, parts and links.";
-            return widgets::empty_state(ui, Icon::MousePointerClick, advice);
+            return self.show_overview(ui, app);
         };
         let selection = &app.view().selection;
         let trail = self.trail.get(selection.clone(), Vec::new);
@@ -137,9 +144,15 @@ impl Inspector {
 
         // A material or a profile that was reached from the Parts tab has no parts of its own.
         let has_no_page = self.tab == Tab::Parts && followed.is_some() && entity.materials().is_none();
-        let tab = if is_single && !has_no_page { self.tab } else { Tab::Properties };
+        let offered = match is_single {
+            true => &TABS[..],
+            false if are_siblings(member, selection) => &TABS[..2],
+            false => &[],
+        };
+        let is_offered = offered.iter().any(|&(tab, _)| tab == self.tab);
+        let tab = if is_offered && !has_no_page { self.tab } else { Tab::Properties };
         ui.horizontal(|ui| {
-            if is_single && let Some(chosen) = tabs(ui, tab) {
+            if let Some(chosen) = tabs(ui, offered, tab) {
                 self.tab = chosen;
                 ui.ctx().request_repaint();
             }
@@ -158,7 +171,7 @@ impl Inspector {
                     let federation = app.federation.clone();
                     let gather = move || sheet::of(&federation, &selection, followed, units);
                     match self.properties.get(&app.runner, "reading properties", subject, || gather) {
-                        Some(sections) => properties::show(ui, page, sections, &self.filter),
+                        Some(sheet) => properties::show(ui, page, sheet, &self.filter),
                         None => waiting(ui, &self.properties, "Reading the properties…"),
                     }
                 }
@@ -176,6 +189,21 @@ impl Inspector {
             }
         });
     }
+
+    fn show_overview(&mut self, ui: &mut Ui, app: &App) {
+        let federation = app.federation.clone();
+        match self.overview.get(&app.runner, "the overview", federation.roster(), || move || Overview::of(&federation))
+        {
+            Some(shown) => overview::show(ui, app, shown),
+            None => waiting(ui, &self.overview, "Counting…"),
+        }
+    }
+}
+
+/// Whether they are parts of one whole, as those are that a row of its bill selects.
+fn are_siblings(member: &Member, selection: &ElementSet) -> bool {
+    let whole = member.whole(selection[0].node);
+    whole.is_some() && selection.elements().all(|it| it.model == member.id && member.whole(it.node) == whole)
 }
 
 fn waiting<K: PartialEq, T: Send + 'static>(ui: &mut Ui, operation: &Operation<K, T>, label: &str) {
@@ -183,11 +211,10 @@ fn waiting<K: PartialEq, T: Send + 'static>(ui: &mut Ui, operation: &Operation<K
 }
 
 /// Returns the one that was clicked.
-fn tabs(ui: &mut Ui, open: Tab) -> Option<Tab> {
+fn tabs(ui: &mut Ui, offered: &[(Tab, &str)], open: Tab) -> Option<Tab> {
+    ui.spacing_mut().item_spacing.x = 2.0;
     let mut chosen = None;
-    for (tab, label) in
-        [(Tab::Properties, "Properties"), (Tab::Parts, "Parts"), (Tab::Links, "Links"), (Tab::Source, "Source")]
-    {
+    for &(tab, label) in offered {
         if widgets::tab(ui, label, tab == open).clicked() {
             chosen = Some(tab);
         }
@@ -206,6 +233,9 @@ fn filter_bar(ui: &mut Ui, app: &App, filter: &mut String) {
 fn heading(ui: &mut Ui, page: &mut Page, entity: Option<Entity>) {
     let (title, subtitle) = match entity {
         Some(entity) => (entity.title().into_owned(), class_and_storey(entity)),
+        None if page.app.view().selection.len() == 2 => {
+            ("2 elements".into(), "Where they differ, then what they share".into())
+        }
         None => {
             (widgets::counted(page.app.view().selection.len(), "element"), "What they share, and their sums".into())
         }
@@ -219,6 +249,9 @@ fn heading(ui: &mut Ui, page: &mut Page, entity: Option<Entity>) {
             ui.spacing_mut().item_spacing.x = 2.0;
             for command in [Isolate, Hide, Ghost, FrameSelection, SectionBox, SelectWhole] {
                 controls::tool_button(ui, page.app, command);
+            }
+            if page.app.can_run(ShortestDistance) {
+                controls::tool_button(ui, page.app, ShortestDistance);
             }
         }
     });

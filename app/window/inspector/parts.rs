@@ -1,24 +1,29 @@
-//! The Parts tab: the whole that an element belongs to, its build-up drawn to scale, and its parts.
+//! The Parts tab: the whole that an element belongs to, its build-up drawn to scale, and its bill of parts.
 
 use eframe::egui::{Align2, Color32, FontId, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
-use wythe_ifc::{Entity, Measure};
+use wythe_ifc::{Entity, Measure, NodeId};
 
-use super::Page;
-use crate::core::listings::parts::{Layer, Makeup, Material, Part};
+use super::{Page, bill};
+use crate::core::listings::bill::KindId;
+use crate::core::listings::parts::{Layer, Makeup, Material};
 use crate::ui::widgets::{self, Icon, Lead};
 use crate::ui::{lists, theme};
+use crate::window::app::Request;
 use crate::window::commands::Command;
 
 pub fn show(ui: &mut Ui, page: &mut Page, entity: Entity, makeup: &Makeup) {
-    let Makeup { whole, parts, layers, materials } = makeup;
+    let Makeup { whole, subject, bill, layers, materials } = makeup;
     if makeup.is_empty() {
         return widgets::empty_state(ui, Icon::Puzzle, "The file gives this no parts and no material.");
+    }
+    if entity.node().is_some() && (bill.count() > 1 || layers.len() > 1) {
+        explode_button(ui, page);
     }
     if let Some(whole) = whole.map(|node| page.member.model.node(node)) {
         lists::section(ui, "Part of", |ui| page.entity_row(ui, whole, whole.class_name()));
     }
     if !layers.is_empty() {
-        lists::section(ui, "Build-up", |ui| build_up(ui, page, layers));
+        lists::section(ui, "Build-up", |ui| build_up(ui, page, *subject, layers));
     }
     if !materials.is_empty() {
         lists::section(ui, "Materials", |ui| {
@@ -27,27 +32,18 @@ pub fn show(ui: &mut Ui, page: &mut Page, entity: Entity, makeup: &Makeup) {
             }
         });
     }
-    if !parts.is_empty() {
-        lists::section(ui, &format!("Parts  ({})", widgets::grouped(parts.len() as u64)), |ui| {
-            widgets::virtual_rows(ui, parts.len(), |ui, index| part_row(ui, page, &parts[index]));
-        });
-    }
-    if entity.node().is_some() && (parts.len() > 1 || layers.len() > 1) {
-        ui.add_space(10.0);
-        let label = if page.app.is_on(Command::Explode) { "Put it back together" } else { "Pull it apart" };
-        let button = widgets::button(ui, Command::Explode.icon(), label);
-        if button.on_hover_text(Command::Explode.shortcut_text(ui.ctx())).clicked() {
-            page.app.send(Command::Explode);
-        }
+    if let Some(subject) = subject.filter(|_| !bill.kinds.is_empty()) {
+        bill::show(ui, page, bill, &page.member.model.node(subject).title());
     }
 }
 
-fn part_row(ui: &mut Ui, page: &mut Page, part: &Part) {
-    let entity = page.member.model.node(part.node);
-    ui.horizontal(|ui| {
-        ui.add_space(part.depth.min(8) as f32 * 12.0);
-        page.entity_row(ui, entity, &entity.material_names().join(", "));
-    });
+fn explode_button(ui: &mut Ui, page: &Page) {
+    ui.add_space(4.0);
+    let label = if page.app.is_on(Command::Explode) { "Put it back together" } else { "Pull it apart" };
+    let button = widgets::button(ui, Command::Explode.icon(), label);
+    if button.on_hover_text(Command::Explode.shortcut_text(ui.ctx())).clicked() {
+        page.app.send(Command::Explode);
+    }
 }
 
 fn material_rows(ui: &mut Ui, page: &mut Page, material: &Material) {
@@ -64,7 +60,7 @@ fn material_rows(ui: &mut Ui, page: &mut Page, material: &Material) {
 }
 
 /// A section through the layers, then a row for each. Hovering either marks the layer.
-fn build_up(ui: &mut Ui, page: &mut Page, layers: &[Layer]) {
+fn build_up(ui: &mut Ui, page: &mut Page, subject: Option<NodeId>, layers: &[Layer]) {
     let (app, model) = (page.app, &page.member.model);
     let length = |metres| Measure::LENGTH.format(metres, model, app.settings.units);
     let total: f64 = layers.iter().map(|layer| layer.thickness).sum();
@@ -81,8 +77,19 @@ fn build_up(ui: &mut Ui, page: &mut Page, layers: &[Layer]) {
         let is_selected = layer.parts.elements().any(|part| app.view().selection.has(part));
         let (lead, label) = (Lead::Swatch(color.unwrap_or(Color32::TRANSPARENT)), format!("{number}  {}", layer.name));
         let row = widgets::row(ui, lead, &label, &length(layer.thickness), is_selected);
+        let row_rect = row.rect;
         let response = row | ui.interact(band, ui.scope_id().with(("band", number)), Sense::CLICK);
-        paint_band(ui, band, number, color, response.hovered() || is_selected);
+        // A layer of real parts is in the bill, which the exploded view goes by.
+        let kind =
+            subject.filter(|_| layer.parts.is_empty()).map(|node| KindId { whole: page.member.element(node), number });
+        let is_lit = kind.is_some() && app.spotlight == kind;
+        if is_lit {
+            widgets::paint_spotlight(ui, row_rect);
+        }
+        if let Some(kind) = kind.filter(|_| response.hovered()) {
+            app.send(Request::Spotlight(kind));
+        }
+        paint_band(ui, band, number, color, response.hovered() || is_selected || is_lit);
         if !layer.parts.is_empty() {
             app.link(&response, layer.parts.clone());
         } else if let Some(material) = layer.swatch.and_then(|swatch| model.entity(swatch.material)) {

@@ -61,10 +61,15 @@ impl Checks {
             *self = Self { selected: 0, shown: Arc::downgrade(checked) };
         }
         let checks = &checked.report.checks;
-        lists::list_column(ui, 0.34, checks.len(), |ui, index| {
-            let check = &checks[index];
-            if widgets::row(ui, lead(ui, check), &check.name, &checked.tallies[index], index == self.selected).clicked()
-            {
+        // A specification has a name that its author chose. A rule's is only a code.
+        let is_named = app.reviews.checks.uses_ids;
+        lists::list_column(ui, 0.45, checks.len(), |ui, index| {
+            let (check, tally) = (&checks[index], &checked.tallies[index]);
+            let (label, note) = match is_named {
+                true => (&check.name, tally.clone()),
+                false => (&check.description, format!("{}  ·  {tally}", check.name)),
+            };
+            if widgets::row(ui, lead(ui, check), label, &note, index == self.selected).clicked() {
                 self.selected = index;
                 app.send(CheckAction::Show(index));
             }

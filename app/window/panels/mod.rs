@@ -7,11 +7,11 @@ mod table;
 mod topics;
 mod warnings;
 
-use eframe::egui::{self, Ui};
+use eframe::egui::Ui;
 
 use super::app::{App, Request};
+use crate::ui::lists;
 use crate::ui::widgets::{self, Icon};
-use crate::ui::{lists, theme};
 
 /// In the order of their tabs. The status bar, the Tools menu and the palette all come from this list.
 pub fn all() -> Vec<Box<dyn Panel>> {
@@ -39,8 +39,6 @@ pub struct Entry {
     pub icon: Icon,
 }
 
-const LEAST_HEIGHT: f32 = 140.0;
-
 pub struct Dock {
     panels: Vec<Box<dyn Panel>>,
 }
@@ -56,20 +54,19 @@ impl Dock {
         self.panels.iter().map(|panel| panel.entry()).collect()
     }
 
-    /// Returns its height, if it is open.
-    pub fn show(&mut self, ui: &mut Ui, app: &App) -> Option<f32> {
-        let open = self.panels.iter().position(|panel| Some(panel.entry().title) == app.dock_panel)?;
-        let dock = egui::Panel::bottom("dock")
-            .frame(theme::panel_frame(ui))
-            .resizable(true)
-            .default_size(app.settings.layout.dock_height)
-            .size_range(LEAST_HEIGHT..=(ui.available_height() * 0.75).max(LEAST_HEIGHT));
-        let shown = dock.show(ui, |ui| {
-            ui.take_available_space();
-            ui.horizontal(|ui| self.tabs(ui, app));
-            ui.push_id(open, |ui| self.panels[open].show(ui, app));
-        });
-        Some(shown.response.rect.height())
+    fn open_place(&self, app: &App) -> Option<usize> {
+        self.panels.iter().position(|panel| Some(panel.entry().title) == app.dock_panel)
+    }
+
+    pub fn is_open(&self, app: &App) -> bool {
+        self.open_place(app).is_some()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, app: &App) {
+        let Some(open) = self.open_place(app) else { return };
+        ui.take_available_space();
+        ui.horizontal(|ui| self.tabs(ui, app));
+        ui.push_id(open, |ui| self.panels[open].show(ui, app));
     }
 
     fn tabs(&self, ui: &mut Ui, app: &App) {

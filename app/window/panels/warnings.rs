@@ -1,15 +1,22 @@
 //! All that could not be read or drawn as the file has it.
 
-use eframe::egui::{ScrollArea, Ui};
+use eframe::egui::{Label, Ui};
 
 use super::{Entry, Panel};
-use crate::ui::theme;
-use crate::ui::widgets::{self, Icon};
+use crate::core::federation::Roster;
+use crate::core::listings::warnings::{self, Cause};
+use crate::core::operation::Operation;
+use crate::ui::lists;
+use crate::ui::widgets::{self, Icon, Lead};
 use crate::window::app::{App, WARNINGS};
-use crate::window::symbols;
+use crate::window::{controls, symbols};
 
 #[derive(Default)]
-pub struct Warnings {}
+pub struct Warnings {
+    /// Its key also counts the diagnostics, which grow as a model is read.
+    causes: Operation<(Roster, usize), Vec<Cause>>,
+    selected: usize,
+}
 
 impl Panel for Warnings {
     fn entry(&self) -> Entry {
@@ -17,28 +24,45 @@ impl Panel for Warnings {
     }
 
     fn show(&mut self, ui: &mut Ui, app: &App) {
-        let members = app.federation.members();
-        let count = members.iter().map(|member| member.diagnostics.len()).sum();
+        let count = app.federation.members().iter().map(|member| member.diagnostics.len()).sum();
         if count == 0 {
             return widgets::empty_state(ui, Icon::CircleCheck, "Everything was read and drawn as the file has it.");
         }
-        let all = members.iter().flat_map(|member| member.diagnostics.iter().map(move |it| (member, it)));
-        ScrollArea::vertical().auto_shrink(false).show_rows(ui, theme::ROW_HEIGHT, count, |ui, rows| {
-            for (member, diagnostic) in all.skip(rows.start).take(rows.len()) {
-                let entity = diagnostic.id.and_then(|id| member.model.entity(id));
-                let text = match (entity, diagnostic.id) {
-                    (Some(entity), _) => format!("{} #{}: {}", entity.title(), entity.id(), diagnostic.message),
-                    (None, Some(id)) => format!("#{id}: {}", diagnostic.message),
-                    (None, None) => diagnostic.message.clone(),
-                };
-                let element = entity.and_then(|it| it.node()).map(|node| member.element(node));
-                let is_selected = element.is_some_and(|it| app.view().selection.has(it));
-                let lead = symbols::severity_lead(ui, diagnostic.severity);
-                let response = widgets::row(ui, lead, &text, &member.name(), is_selected);
-                if let Some(element) = element {
-                    app.link(&response, element);
-                }
+        let (key, federation) = ((app.federation.roster(), count), app.federation.clone());
+        let Some(causes) =
+            self.causes.get(&app.runner, "sorting the warnings", key, || move || warnings::causes(&federation))
+        else {
+            return controls::no_result(ui, self.causes.outcome(), Icon::Hourglass, "Sorting the warnings…");
+        };
+        self.selected = self.selected.min(causes.len() - 1);
+        lists::list_column(ui, 0.56, causes.len(), |ui, index| {
+            let cause = &causes[index];
+            let (lead, count) =
+                (symbols::severity_lead(ui, cause.severity), widgets::grouped(cause.instances.len() as u64));
+            let response = widgets::row(ui, lead, &cause.text, &count, index == self.selected);
+            if response.clicked() {
+                self.selected = index;
+            }
+            if !cause.elements.is_empty() {
+                app.link(&response, cause.elements.clone());
             }
         });
+        lists::details(ui, |ui| instances(ui, app, &causes[self.selected]));
     }
+}
+
+fn instances(ui: &mut Ui, app: &App, cause: &Cause) {
+    ui.add(Label::new(format!("{}.", cause.text)).wrap());
+    lists::rows(ui, &cause.text, cause.instances.len(), |ui, index| {
+        let instance = &cause.instances[index];
+        let is_selected = instance.element.is_some_and(|it| app.view().selection.has(it));
+        let lead = Lead::Icon(
+            instance.element.and_then(|it| app.federation.entity(it)).map_or(Icon::File, symbols::class_icon),
+        );
+        let response =
+            widgets::row(ui, lead, &instance.subject, &instance.file, is_selected).on_hover_text(&instance.message);
+        if let Some(element) = instance.element {
+            app.link(&response, element);
+        }
+    });
 }

@@ -4,7 +4,9 @@ mod row;
 
 use std::sync::Arc;
 
-use eframe::egui::{EventFilter, Id, Key, Popup, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo};
+use eframe::egui::{
+    Align, EventFilter, Id, Key, Layout, Popup, Rect, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2,
+};
 
 use super::app::{App, Tool};
 use super::controls;
@@ -22,9 +24,9 @@ struct Tab {
     when_empty: &'static str,
 }
 
-/// The first two always show.
-const TABS: [Tab; 6] = [
+const TABS: [Tab; 7] = [
     Tab { grouping: Grouping::Spatial, label: "Spatial", when_empty: "This file has no products." },
+    Tab { grouping: Grouping::Levels, label: "Levels", when_empty: "No element is on a storey." },
     Tab { grouping: Grouping::Classes, label: "Classes", when_empty: "This file has no products." },
     Tab { grouping: Grouping::Materials, label: "Materials", when_empty: "No element has a material." },
     Tab { grouping: Grouping::Systems, label: "Systems", when_empty: "No element is in a system, group or zone." },
@@ -64,7 +66,7 @@ struct Visibility {
 impl TreePanel {
     pub fn show(&mut self, ui: &mut Ui, app: &App) {
         ui.take_available_space();
-        ui.horizontal(|ui| self.tabs(ui));
+        ui.horizontal(|ui| self.tabs(ui, app));
         let (tab, federation) = (&TABS[self.tab], app.federation.clone());
         let grouping = tab.grouping;
         let sort = move || List::of(Outline::of(&federation, grouping));
@@ -75,19 +77,27 @@ impl TreePanel {
         }
     }
 
-    fn tabs(&mut self, ui: &mut Ui) {
+    fn tabs(&mut self, ui: &mut Ui, app: &App) {
+        // One model's levels are its storeys, which the first tree has.
+        let usual: [usize; 3] = if app.federation.members().len() > 1 { [0, 1, 2] } else { [0, 2, 3] };
         // The third place goes to whichever of the rest is chosen.
-        for index in [0, 1, self.tab.max(2)] {
-            if widgets::tab(ui, TABS[index].label, self.tab == index).clicked() {
-                self.tab = index;
-            }
-        }
+        let shown = if usual.contains(&self.tab) { usual } else { [usual[0], usual[1], self.tab] };
         lists::at_right(ui, |ui| {
             Popup::menu(&widgets::icon_button(ui, Icon::Ellipsis, "More trees", false)).show(|ui| {
-                for (index, tab) in TABS.iter().enumerate().skip(2) {
+                for (index, tab) in TABS.iter().enumerate().filter(|(index, _)| !usual[..2].contains(index)) {
                     ui.selectable_value(&mut self.tab, index, tab.label);
                 }
             });
+            let mut left = ui.new_child(
+                UiBuilder::new().max_rect(ui.available_rect_before_wrap()).layout(Layout::left_to_right(Align::Center)),
+            );
+            left.set_clip_rect(left.max_rect().expand2(vec2(0.0, 4.0)));
+            left.spacing_mut().item_spacing.x = 2.0;
+            for index in shown {
+                if widgets::tab(&mut left, TABS[index].label, self.tab == index).clicked() {
+                    self.tab = index;
+                }
+            }
         });
     }
 }

@@ -92,7 +92,10 @@ impl Row<'_> {
     fn symbol(&self, ui: &Ui, area: Rect) -> bool {
         let (icon, tint) = match self.subject() {
             Subject::Folder(_) => (None, None),
-            Subject::Model(id) => (Some(Icon::FileBox), self.app.view().tints.get(id).copied()),
+            Subject::Model(id) => {
+                let icon = self.app.federation.member(*id).map(symbols::placement_icon);
+                (icon, self.app.view().tints.get(id).copied())
+            }
             Subject::Element(element) => (self.app.federation.entity(*element).map(symbols::class_icon), None),
         };
         if let Some(icon) = icon {
@@ -112,7 +115,12 @@ impl Row<'_> {
         if let Subject::Model(id) = self.subject()
             && let Some(member) = self.app.federation.member(*id)
         {
-            response.clone().on_hover_text(format!("{text}\n{}", member.placement.description));
+            let doubts = member.placement.diagnostics.iter().map(|doubt| format!("\nNote that {}.", doubt.message));
+            response.clone().on_hover_text(format!(
+                "{text}\n{}.{}",
+                member.placement.description,
+                String::from_iter(doubts)
+            ));
         } else if is_elided {
             response.clone().on_hover_text(text);
         }
@@ -142,6 +150,9 @@ fn is_clicked(ui: &Ui, area: Rect, id: Id, name: &str) -> bool {
 }
 
 fn model_menu(ui: &mut Ui, app: &App, id: ModelId) {
+    if let Some(member) = app.federation.member(id) {
+        ui.weak(&member.placement.description);
+    }
     ui.horizontal(|ui| {
         if widgets::icon_button(ui, Icon::Ban, "The file's own colours", false).clicked() {
             app.send(ViewAction::Tint(id, None));

@@ -38,14 +38,14 @@ struct Reminder {
 
 impl Cards {
     /// Says all the ways in which the view shows less than the model.
-    pub fn reminders(&mut self, ui: &Ui, rect: Rect, app: &App) {
+    pub fn reminders(&mut self, ui: &Ui, rect: Rect, app: &App, specks: usize) {
         let sets = [app.view().hidden.clone(), app.view().ghosted.clone()];
         self.withheld.update(&app.runner, "counting what is hidden", (app.federation.revision(), sets.clone()), || {
             let federation = app.federation.clone();
             move || withheld(&federation, &sets)
         });
         let reminders = reminders(app, self.withheld.value().map_or("", String::as_str));
-        if reminders.is_empty() {
+        if reminders.is_empty() && specks == 0 {
             return;
         }
         card(ui, rect, "reminders", Align2::LEFT_TOP, Vec2::ZERO, |ui| {
@@ -59,6 +59,12 @@ impl Cards {
                             app.send(action);
                         }
                     }
+                });
+            }
+            if specks > 0 {
+                ui.horizontal(|ui| {
+                    ui.label(widgets::icon(Icon::CircleDot).weak());
+                    ui.label("Dots mark what is too small to see");
                 });
             }
         });
@@ -96,7 +102,8 @@ fn reminders(app: &App, withheld: &str) -> Vec<Reminder> {
     if !view.sections.is_empty() && app.tool != Tool::Section {
         if let Some(storey) = view.plan {
             let leave = vec![ViewAction::ClearSections, ViewAction::Look(StandardView::Iso)];
-            remind(Icon::Map, &app.federation.title(storey), "Leave the plan", leave);
+            let level = app.federation.level_of_storey(storey).map(|level| level.name).unwrap_or_default();
+            remind(Icon::Map, &level, "Leave the plan", leave);
         } else {
             let count = widgets::counted(view.sections.len(), "section");
             remind(Icon::Slice, &count, "Remove", vec![ViewAction::ClearSections]);
@@ -118,10 +125,10 @@ pub fn explode_bar(ui: &mut Ui, app: &App) {
     }
     let explosion = &app.exploded.explosion;
     if explosion.is_derived() {
-        let doubt = if explosion.is_order_assumed { ", which does not say which side is first" } else { "" };
-        ui.colored_label(ui.visuals().warn_fg_color, format!("Derived from the layer set{doubt}")).on_hover_text(
-            "The file gives this element one shape and a list of layer thicknesses. Wythe cut these layers from them.",
-        );
+        let doubt = if explosion.is_order_assumed { "; the order is a guess" } else { "" };
+        let how =
+            "The file gives this element one shape and a list of layer thicknesses. Wythe cut these layers from them.";
+        ui.colored_label(ui.visuals().warn_fg_color, format!("Derived from the layer set{doubt}")).on_hover_text(how);
     }
 }
 
@@ -137,6 +144,20 @@ pub fn legend(ui: &mut Ui, app: &App, legend: &Legend, most_height: f32) {
             ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Min), |ui| legend_row(ui, app, entry)));
         }
     });
+}
+
+/// For a picture: without buttons, and with as many entries as there is room for.
+pub fn plain_legend(ui: &mut Ui, legend: &Legend, most_height: f32) {
+    ui.set_width(230.0);
+    ui.spacing_mut().item_spacing = Vec2::ZERO;
+    ui.add(Label::new(widgets::strong(&legend.title)).truncate());
+    let room = ((most_height / theme::ROW_HEIGHT) as usize).max(1);
+    for LegendEntry { label, color, elements } in legend.entries.iter().take(room) {
+        widgets::row(ui, Lead::Swatch(widgets::color(*color)), label, &widgets::grouped(elements.len() as u64), false);
+    }
+    if legend.entries.len() > room {
+        ui.weak(format!("and {} more", legend.entries.len() - room));
+    }
 }
 
 /// From the right.

@@ -12,11 +12,13 @@ use wythe_geometry::Plane;
 use wythe_ifc::Measure;
 
 use super::screen::Scene;
+use crate::core::jobs::explode::Badge;
 use crate::core::listings::rooms::{self, Room};
 use crate::core::operation::Latest;
 use crate::core::tolerance::{ON_PLANE, rounded_length};
-use crate::core::view::explode::Body;
-use crate::ui::theme;
+use crate::core::view::explode::{Body, Move};
+use crate::ui::{theme, widgets};
+use crate::window::app::Request;
 
 /// More than these would hide the model.
 const MOST_LABELS: usize = 150;
@@ -92,7 +94,7 @@ impl Labels {
         let (view, mut taken) = (scene.app.view(), Taken::default());
         match (amount, view.sections.first()) {
             (Some(amount), _) if amount > LABELLED_FROM => exploded(ui, scene, amount, &mut taken),
-            (None, Some(&cut)) if view.plan.is_some() => self.rooms(ui, scene, cut, &mut taken),
+            (None, Some(&cut)) if view.plan.is_some() => self.rooms(ui, scene, cut),
             _ => {}
         }
         notes(ui, scene, &mut taken);
@@ -102,19 +104,64 @@ impl Labels {
         }
     }
 
-    fn rooms(&mut self, ui: &Ui, scene: &Scene, cut: Plane, taken: &mut Taken) {
+    fn rooms(&mut self, ui: &Ui, scene: &Scene, cut: Plane) {
         let app = scene.app;
         self.rooms.update(&app.runner, "finding rooms", (app.federation.revision(), cut), || {
             let federation = app.federation.clone();
             move || rooms::cut_by(&federation, cut)
         });
         for room in self.rooms.value().into_iter().flatten().filter(|room| !app.view().hidden.has(room.element)) {
-            let area = (room.area * 100.0).round() / 100.0;
-            taken.place(scene, room.at, || {
-                tag(ui, &app.federation.title(room.element), &app.format(Measure::AREA, area))
-            });
+            label_room(ui, scene, room);
         }
     }
+}
+
+/// The fullest label that fits within the room: its name and area, its name, or only its number.
+fn label_room(ui: &Ui, scene: &Scene, room: &Room) {
+    let Scene { app, screen, painter, .. } = *scene;
+    let (Some(at), Some(entity)) = (screen.place_of(room.at), app.federation.entity(room.element)) else { return };
+    let sides: Vec<_> =
+        room.sides.iter().filter_map(|&[a, b]| Some([screen.project(a)?, screen.project(b)?])).collect();
+    let (title, area) = (entity.title(), app.format(Measure::AREA, (room.area * 100.0).round() / 100.0));
+    let number = entity.name().filter(|name| !name.is_empty()).unwrap_or(title.clone());
+    let choices = [
+        (&*title, &*area, 12.0),
+        (&title, &area, 10.0),
+        (&number, &area, 10.0),
+        (&number, "", 10.0),
+        (&number, "", 8.0),
+    ];
+    for (name, detail, size) in choices {
+        let galley = room_text(ui, name, detail, size);
+        let rect = Rect::from_center_size(at, galley.size());
+        if !sides.iter().any(|&side| crosses(rect.expand(1.0), side)) {
+            painter.rect_filled(rect.expand2(vec2(1.5, 0.5)), 2.0, ui.visuals().window_fill.gamma_multiply(0.8));
+            painter.galley(rect.center_top(), galley, Color32::PLACEHOLDER);
+            let response = ui.interact(rect.intersect(screen.rect), ui.scope_id().with(room.element), Sense::hover());
+            response
+                .accessible_name(format!("Room {name} {detail}").trim_end())
+                .on_hover_text(format!("{title}\n{area}"));
+            return;
+        }
+    }
+}
+
+fn room_text(ui: &Ui, name: &str, detail: &str, size: f32) -> Arc<Galley> {
+    let mut job = LayoutJob { halign: Align::Center, ..Default::default() };
+    let name: String = name.chars().take(48).collect();
+    job.append(&name, 0.0, TextFormat::simple(theme::strong_font(size), ui.visuals().text_color()));
+    if !detail.is_empty() {
+        let quiet = TextFormat::simple(FontId::proportional(size - 1.0), ui.visuals().text_color());
+        job.append(&format!("\n{detail}"), 0.0, quiet);
+    }
+    ui.painter().layout_job(job)
+}
+
+/// Whether a line passes through a rectangle: their boxes meet, and the corners are not all on one side of it.
+fn crosses(rect: Rect, [from, to]: [Pos2; 2]) -> bool {
+    let corners = [rect.left_top(), rect.right_top(), rect.left_bottom(), rect.right_bottom()];
+    let on_left = corners.iter().filter(|&&corner| (to - from).rot90().dot(corner - from) > 0.0).count();
+    rect.intersects(Rect::from_two_pos(from, to)) && (1..4).contains(&on_left)
 }
 
 /// The labels and points of grids, annotations and the like.
@@ -130,38 +177,73 @@ fn notes(ui: &Ui, scene: &Scene, taken: &mut Taken) {
     }
 }
 
-/// A label on a leader for each thing that is pulled apart. A click on one selects it.
+/// Layers and storeys get a label on a leader. Other parts get the number of their kind, and a label on hovering.
 fn exploded(ui: &Ui, scene: &Scene, amount: f64, taken: &mut Taken) {
     let Scene { app, screen, painter, .. } = *scene;
-    let Some(stage) = &app.stage else { return };
+    let Some(exploded) = app.stage.as_ref().map(|stage| stage.exploded()) else { return };
     let mut named = FxHashSet::default();
     let mut tags = Vec::new();
-    for (index, it) in stage.explosion().moves.iter().enumerate() {
-        // Twenty bolts need one label, but every layer has its own.
-        let is_repeat = !named.insert(&it.label) && it.thickness.is_none();
-        if is_repeat || tags.len() == MOST_LEADERS {
-            continue;
-        }
-        let Some(at) = screen.place_of(it.anchor + it.offset * amount) else { continue };
-        let thickness = it.thickness.map(|metres| app.format(Measure::LENGTH, rounded_length(metres)));
-        let tag = tag(ui, &it.label, &thickness.unwrap_or_default());
-        let mut spots = (0..8).map(|step| at - Vec2::Y * (22.0 + 20.0 * step as f32));
-        let Some(spot) = spots.find(|&spot| taken.is_free(tag.rect(spot, Align2::CENTER_BOTTOM).expand(2.0))) else {
-            continue;
+    for (index, (it, badge)) in exploded.explosion.moves.iter().zip(&exploded.badges).enumerate() {
+        let id = ui.scope_id().with(("exploded", index));
+        let response = match *badge {
+            Some(badge) if it.thickness.is_none() => {
+                let Some(at) = screen.place_of(it.bounds.center() + it.offset * amount) else { continue };
+                let area = Rect::from_center_size(at, Vec2::splat(17.0));
+                if !taken.is_free(area) {
+                    continue;
+                }
+                taken.0.push(area);
+                widgets::paint_badge(painter, at, badge.id.number, widgets::color(badge.color));
+                let name = exploded.kind(badge.id).map(|kind| format!("{} × {}", kind.parts.len(), kind.name));
+                ui.interact(area, id, Sense::CLICK).on_hover_text(name.unwrap_or_default())
+            }
+            _ => {
+                // Twenty bolts need one label, but every layer has its own.
+                let is_repeat = !named.insert(&it.label) && it.thickness.is_none();
+                let Some(at) = screen.place_of(it.anchor + it.offset * amount) else { continue };
+                if is_repeat || tags.len() == MOST_LEADERS {
+                    continue;
+                }
+                let tag = leader_tag(ui, scene, it, *badge);
+                let Some(spot) = free_spot_above(at, &tag, taken, screen.rect) else { continue };
+                painter.line_segment([at, spot], Stroke::new(1.0, ui.visuals().weak_text_color()));
+                painter.circle_filled(at, 2.5, ui.visuals().text_color());
+                let area = tag.rect(spot, Align2::CENTER_BOTTOM);
+                taken.0.push(area);
+                tags.push((tag, spot));
+                ui.interact(area.intersect(screen.rect), id, Sense::CLICK)
+            }
         };
-        let rect = tag.rect(spot, Align2::CENTER_BOTTOM);
-        taken.0.push(rect);
-        painter.line_segment([at, spot], Stroke::new(1.0, ui.visuals().weak_text_color()));
-        painter.circle_filled(at, 2.5, ui.visuals().text_color());
-        let response = ui.interact(rect.intersect(screen.rect), ui.scope_id().with(("exploded", index)), Sense::CLICK);
         let response = response.accessible_name(&it.label);
+        if let Some(badge) = badge.filter(|_| response.hovered()) {
+            app.send(Request::Spotlight(badge.id));
+        }
         if let Body::Elements(elements) = &it.body {
             app.link(&response, elements.clone());
         }
-        tags.push((tag, spot));
     }
     // The cards go over all the leaders.
     for (tag, spot) in tags {
         tag.paint(painter, spot, Align2::CENTER_BOTTOM);
     }
+}
+
+fn leader_tag(ui: &Ui, scene: &Scene, it: &Move, badge: Option<Badge>) -> Tag {
+    let thickness = it.thickness.map(|metres| scene.app.format(Measure::LENGTH, rounded_length(metres)));
+    let title = badge.map_or(it.label.clone(), |badge| format!("{}  {}", badge.id.number, it.label));
+    let mut tag = tag(ui, &title, &thickness.unwrap_or_default());
+    if let Some(badge) = badge {
+        let is_lit = scene.app.spotlight == Some(badge.id);
+        tag.stroke =
+            if is_lit { Stroke::new(2.0, theme::SPOTLIGHT) } else { Stroke::new(1.5, widgets::color(badge.color)) };
+    }
+    tag
+}
+
+/// As low as there is room, and moved sideways to stay within the view.
+fn free_spot_above(at: Pos2, tag: &Tag, taken: &Taken, view: Rect) -> Option<Pos2> {
+    let half = tag.rect(at, Align2::CENTER_BOTTOM).width() / 2.0 + 4.0;
+    let x = at.x.min(view.right() - half).max(view.left() + half);
+    let mut spots = (0..8).map(|step| Pos2::new(x, at.y - 22.0 - 20.0 * step as f32));
+    spots.find(|&spot| taken.is_free(tag.rect(spot, Align2::CENTER_BOTTOM).expand(2.0)))
 }

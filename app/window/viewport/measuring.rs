@@ -25,12 +25,17 @@ struct Mode {
 }
 
 const MODES: [Mode; 5] = [
-    Mode { kind: MeasureKind::Distance, icon: Icon::Ruler, name: "Distance", advice: "Click two points" },
+    Mode {
+        kind: MeasureKind::Distance,
+        icon: Icon::Ruler,
+        name: "Distance",
+        advice: "Click two points. X, Y or Z locks an axis",
+    },
     Mode {
         kind: MeasureKind::FaceToFace,
         icon: Icon::UnfoldHorizontal,
         name: "Face to face",
-        advice: "Click two faces",
+        advice: "Click two faces, for the gap between them",
     },
     Mode {
         kind: MeasureKind::Angle,
@@ -44,8 +49,18 @@ const MODES: [Mode; 5] = [
         name: "Area",
         advice: "Click the corners, then the first again",
     },
-    Mode { kind: MeasureKind::Point, icon: Icon::MapPin, name: "Coordinates", advice: "Click a point" },
+    Mode {
+        kind: MeasureKind::Point,
+        icon: Icon::MapPin,
+        name: "Coordinates",
+        advice: "Click a point, for its coordinates",
+    },
 ];
+
+/// The keys that lock a distance to an axis.
+pub const KEYS: [Key; 3] = [Key::X, Key::Y, Key::Z];
+const AXIS_COLORS: [Color32; 3] =
+    [Color32::from_rgb(214, 60, 50), Color32::from_rgb(46, 150, 70), Color32::from_rgb(40, 110, 230)];
 
 /// How many of the elements near the cursor are snapped to.
 const MOST_BODIES: usize = 6;
@@ -55,6 +70,8 @@ pub struct Measuring {
     /// A place in [`MODES`].
     mode: usize,
     taken: Vec<Snap>,
+    /// The axis that a distance is locked to.
+    lock: Option<usize>,
     /// Of the elements that are near the cursor.
     targets: Vec<Targets>,
 }
@@ -81,6 +98,10 @@ impl Measuring {
         MODES[self.mode].kind
     }
 
+    fn locked_axis(&self) -> Option<usize> {
+        self.lock.filter(|_| self.kind() == MeasureKind::Distance)
+    }
+
     pub fn update(&mut self, ui: &Ui, scene: &Scene) {
         let Scene { app, screen, response, .. } = *scene;
         let mut found = None;
@@ -89,6 +110,17 @@ impl Measuring {
             found = self.snap_at(app, &screen, cursor, response.clicked());
         }
         let is_key = |key| !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key));
+        for (axis, key) in KEYS.into_iter().enumerate() {
+            if is_key(key) && ui.input(|input| input.modifiers.is_none()) {
+                self.lock = if self.lock == Some(axis) { None } else { Some(axis) };
+            }
+        }
+        let pointed = found;
+        if let (Some(axis), Some(found), [first]) = (self.locked_axis(), &mut found, &self.taken[..]) {
+            let along = DVec3::AXES[axis];
+            found.snap.point = first.point + along * along.dot(found.snap.point - first.point);
+            draw_axis(scene, first.point, axis);
+        }
         if is_key(Key::Backspace) && self.taken.pop().is_none() {
             app.send(Action::RemoveLastMeasurement);
         }
@@ -111,7 +143,7 @@ impl Measuring {
             let snaps: Vec<_> = self.taken.iter().copied().chain(found.map(|found| found.snap)).collect();
             draw(ui, scene, &Measurement::through(self.kind(), &snaps));
         }
-        if let Some(Shown { snap, offset }) = found {
+        if let Some(Shown { snap, offset }) = pointed {
             draw_snap(ui, scene, &snap, offset);
         }
     }
@@ -177,18 +209,33 @@ impl Measuring {
             }
         }
         ui.separator();
-        ui.label(MODES[self.mode].name);
-        ui.weak(MODES[self.mode].advice);
-        let Some(last) = app.measurements.last() else { return };
-        if widgets::icon_button(ui, Icon::Copy, "Copy the last measurement", false).clicked() {
-            app.copy(describe(app, last).join("\n"));
-        }
-        if widgets::icon_button(ui, Icon::Trash2, "Remove all measurements (Backspace removes the last)", false)
-            .clicked()
-        {
-            app.send(Action::ClearMeasurements);
-        }
+        let advice = match self.locked_axis() {
+            Some(axis) => format!("Locked to {0}. Press {0} again to free it", KEYS[axis].name()),
+            None => MODES[self.mode].advice.into(),
+        };
+        widgets::hint(ui, &advice, 246.0);
+        let last = app.measurements.last();
+        ui.add_enabled_ui(last.is_some(), |ui| {
+            if let (true, Some(last)) =
+                (widgets::icon_button(ui, Icon::Copy, "Copy the last measurement", false).clicked(), last)
+            {
+                app.copy(describe(app, last).join("\n"));
+            }
+            if widgets::icon_button(ui, Icon::Trash2, "Remove all measurements (Backspace removes the last)", false)
+                .clicked()
+            {
+                app.send(Action::ClearMeasurements);
+            }
+        });
     }
+}
+
+/// A guide through the first point, across the whole view.
+fn draw_axis(scene: &Scene, through: DVec3, axis: usize) {
+    let ahead = through + DVec3::AXES[axis] * scene.screen.metres_per_point(through);
+    let (Some(from), Some(to)) = (scene.screen.project(through), scene.screen.project(ahead)) else { return };
+    let far = (to - from).normalized() * scene.screen.rect.size().length();
+    scene.painter.extend(Shape::dashed_line(&[from - far, from + far], Stroke::new(1.2, AXIS_COLORS[axis]), 7.0, 4.0));
 }
 
 /// The value, then its details.

@@ -5,20 +5,24 @@ mod cube;
 mod labels;
 mod measuring;
 mod navigation;
+mod pointing;
 mod screen;
 mod sectioning;
 mod selecting;
+mod sightings;
+mod walking;
 
 use std::time::Duration;
 
 use eframe::egui::emath::easing;
 use eframe::egui::layers::ShapeIdx;
-use eframe::egui::{Align2, Id, Painter, Rect, Role, Sense, Shape, Ui, Vec2, WidgetInfo, vec2};
+use eframe::egui::{Align2, Id, Key, Painter, Rect, Role, Sense, Shape, Ui, Vec2, WidgetInfo, vec2};
 pub use navigation::mouse_help;
 use screen::{Scene, Screen};
 
 use super::app::{App, Tool};
 use crate::core::view::Explode;
+use crate::ui::raster::Overlay;
 
 const EXPLODE_SECONDS: f32 = 0.45;
 
@@ -27,6 +31,9 @@ pub struct Viewport {
     navigation: navigation::Navigation,
     selecting: selecting::Selecting,
     measuring: measuring::Measuring,
+    walking: walking::Walking,
+    pointing: pointing::Pointing,
+    sightings: sightings::Sightings,
     labels: labels::Labels,
     cards: cards::Cards,
     /// The view's explosion, or the last one while it closes.
@@ -51,16 +58,21 @@ impl Viewport {
         let painter = ui.painter_at(rect);
         let place = painter.add(Shape::Noop);
 
-        let screen = self.navigation.update(ui, response, app);
+        let screen = self.navigation.update(ui, response, app, &mut self.walking);
         let scene = &Scene { app, screen, response, painter: &painter };
         match app.tool {
             Tool::Select => self.selecting.update(scene),
             Tool::Section => sectioning::update(ui, scene),
-            Tool::Measure | Tool::Walk => {}
+            Tool::Walk => self.walking.update(scene),
+            Tool::Measure => {}
         }
         self.selecting.context_menu(scene);
 
         let amount = self.animate_explosion(ui, app);
+        if app.tool == Tool::Select {
+            self.pointing.update(scene, amount);
+        }
+        self.sightings.show(ui, scene);
         self.labels.show(ui, scene, amount);
         if app.tool == Tool::Measure {
             self.measuring.update(ui, scene);
@@ -71,7 +83,7 @@ impl Viewport {
             measuring::draw(ui, scene, measurement);
         }
         cube::show(ui, &screen, app);
-        self.show_cards(ui, rect, app, frame_time);
+        self.show_cards(ui, &screen, app, frame_time);
         Showing { screen, painter, place, explode: self.explode.clone(), amount }
     }
 
@@ -86,8 +98,9 @@ impl Viewport {
         self.explode.as_ref().map(|explode| explode.amount * f64::from(openness))
     }
 
-    fn show_cards(&mut self, ui: &Ui, rect: Rect, app: &App, frame_time: Duration) {
-        self.cards.reminders(ui, rect, app);
+    fn show_cards(&mut self, ui: &Ui, screen: &Screen, app: &App, frame_time: Duration) {
+        let rect = screen.rect;
+        self.cards.reminders(ui, rect, app, self.sightings.speck_count());
         if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             cards::card(ui, rect, "drop", Align2::CENTER_CENTER, Vec2::ZERO, |ui| {
                 ui.heading("Drop to open it here");
@@ -105,7 +118,11 @@ impl Viewport {
                 cards::legend(ui, app, legend, rect.height() * 0.4);
             });
         }
-        if app.settings.show_statistics {
+        if app.tool == Tool::Walk {
+            cards::card(ui, rect, "small plan", Align2::RIGHT_BOTTOM, above_bar, |ui| {
+                self.walking.plan(ui, app, screen)
+            });
+        } else if app.settings.show_statistics {
             cards::card(ui, rect, "statistics", Align2::RIGHT_BOTTOM, above_bar, |ui| {
                 cards::statistics(ui, app, frame_time);
             });
@@ -117,9 +134,35 @@ impl Viewport {
             Tool::Select => cards::explode_bar(ui, app),
             Tool::Section => sectioning::bar(ui, app),
             Tool::Measure => self.measuring.bar(ui, app),
-            Tool::Walk => {
-                ui.weak("W A S D to walk  ·  Q E down and up  ·  Shift to run  ·  drag to look  ·  Esc to stop");
-            }
+            Tool::Walk => self.walking.bar(ui),
         }
+    }
+
+    /// The labels, measurements and legend, as they would show on a view of this size in points.
+    pub fn overlay(&mut self, app: &App, size: Vec2, pixels_per_point: f32) -> Overlay {
+        Overlay::of(&app.context, size, pixels_per_point, |ui| {
+            let rect = ui.max_rect();
+            let (response, painter) = (&ui.allocate_rect(rect, Sense::hover()), &ui.painter_at(rect));
+            let scene = &Scene { app, screen: Screen { rect, camera: app.view().camera }, response, painter };
+            self.sightings.mark_specks(ui, scene);
+            self.labels.show(ui, scene, app.view().explode.as_ref().map(|explode| explode.amount));
+            for measurement in &app.measurements {
+                measuring::draw(ui, scene, measurement);
+            }
+            if let Some(legend) = &app.view().legend {
+                cards::card(ui, rect, "legend", Align2::LEFT_BOTTOM, Vec2::ZERO, |ui| {
+                    cards::plain_legend(ui, legend, rect.height() * 0.7);
+                });
+            }
+        })
+    }
+}
+
+/// The keys that a tool has a use for, and which are no shortcuts while it is in use.
+pub fn keys_of(tool: Tool) -> &'static [Key] {
+    match tool {
+        Tool::Walk => &walking::KEYS,
+        Tool::Measure => &measuring::KEYS,
+        Tool::Select | Tool::Section => &[],
     }
 }

@@ -1,17 +1,17 @@
 //! Moves the camera: by mouse, trackpad and keys, and smoothly to wherever a command has put it.
 
-use eframe::egui::{CursorIcon, Key, MouseWheelSource, PointerButton, Pos2, Response, Ui, Vec2, emath::easing};
+use eframe::egui::{CursorIcon, MouseWheelSource, PointerButton, Pos2, Response, Ui, Vec2, emath::easing};
 use glam::DVec3;
 use wythe_renderer::Camera;
 
 use super::screen::Screen;
+use super::walking::{self, Walking};
 use crate::core::settings::MousePreset;
 use crate::core::{Action, ViewAction};
 use crate::window::app::{App, Tool};
 
 const FLIGHT_SECONDS: f64 = 0.35;
 const RADIANS_PER_POINT: f64 = 0.007;
-const EYE_HEIGHT: f64 = 1.6;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Drag {
@@ -62,16 +62,24 @@ pub struct Navigation {
 }
 
 impl Navigation {
-    pub fn update(&mut self, ui: &Ui, response: &Response, app: &App) -> Screen {
+    pub fn update(&mut self, ui: &Ui, response: &Response, app: &App, walking: &mut Walking) -> Screen {
         if self.is_walking != (app.tool == Tool::Walk) {
             self.is_walking = !self.is_walking;
-            let usual_lens = with_lens(app.view().camera, Camera::default().field_of_view);
-            app.send(ViewAction::FlyTo(if self.is_walking { standing(app) } else { usual_lens }));
+            if self.is_walking {
+                walking::start(app);
+            } else {
+                app.send(ViewAction::FlyTo(Camera {
+                    field_of_view: Camera::default().field_of_view,
+                    ..app.view().camera
+                }));
+            }
         }
         let camera = self.fly(ui, app);
         let mut screen = Screen { rect: response.rect, camera };
         if self.is_walking {
-            walk(ui, response, &mut screen.camera);
+            if self.flight.is_none() {
+                walking.steer(ui, response, app, &mut screen.camera);
+            }
         } else {
             self.drag(ui, response, &mut screen, app);
             self.scroll(ui, response, &mut screen, app);
@@ -171,50 +179,5 @@ fn apply(drag: Drag, delta: Vec2, pivot: DVec3, screen: &mut Screen) {
         _ if delta == Vec2::ZERO => {}
         Drag::Orbit => camera.orbit(pivot, -x * RADIANS_PER_POINT, y * RADIANS_PER_POINT),
         Drag::Pan => camera.target += (camera.up() * y - camera.right() * x) * scale,
-    }
-}
-
-fn with_lens(camera: Camera, field_of_view: f64) -> Camera {
-    Camera { field_of_view, orthographic: false, ..camera }
-}
-
-/// At eye height on the storey that is being looked at: in the selected room, or a few steps short of the target.
-fn standing(app: &App) -> Camera {
-    let camera = app.view().camera;
-    let heading = DVec3::Z.cross(camera.right());
-    let is_room =
-        app.selected().and_then(|it| app.federation.entity(it)).is_some_and(|it| it.is_a(wythe_ifc::Class::IfcSpace));
-    let room = Some(app.federation.bounds_of(&app.view().selection)).filter(|bounds| is_room && !bounds.is_empty());
-    let spot = room.map_or(camera.target - heading * camera.distance.min(12.0), |room| room.center());
-    let floors = app.federation.storeys().into_iter().map(|storey| storey.1);
-    let floor = floors.filter(|&floor| floor <= spot.z - 0.5).max_by(f64::total_cmp);
-    let eye = spot.with_z(floor.map_or(spot.z, |floor| floor + EYE_HEIGHT));
-    with_lens(Camera::looking(eye, heading, DVec3::Z, 4.0), 62f64.to_radians())
-}
-
-fn walk(ui: &Ui, response: &Response, camera: &mut Camera) {
-    let look = response.drag_delta();
-    if look != Vec2::ZERO {
-        camera.orbit(camera.eye(), f64::from(-look.x) * 0.004, f64::from(look.y) * 0.004);
-    }
-    if ui.ctx().text_edit_focused() {
-        return;
-    }
-    let (step, turn) = ui.input(|input| {
-        let axis = |more: &[Key], less: &[Key]| {
-            let held =
-                |keys: &[Key]| f64::from(!input.modifiers.command && keys.iter().any(|&key| input.key_down(key)));
-            (held(more) - held(less)) * f64::from(input.stable_dt.min(0.2))
-        };
-        let wheel = if response.hovered() { f64::from(input.smooth_scroll_delta().y) * 0.004 } else { 0.0 };
-        let ahead = axis(&[Key::W, Key::ArrowUp], &[Key::S, Key::ArrowDown]) + wheel;
-        let step =
-            DVec3::new(axis(&[Key::D], &[Key::A]), ahead, axis(&[Key::E, Key::PageUp], &[Key::Q, Key::PageDown]));
-        (step * if input.modifiers.shift { 8.0 } else { 2.5 }, axis(&[Key::ArrowLeft], &[Key::ArrowRight]) * 1.6)
-    });
-    if step != DVec3::ZERO || turn != 0.0 {
-        camera.target += camera.right() * step.x + DVec3::Z.cross(camera.right()) * step.y + DVec3::Z * step.z;
-        camera.orbit(camera.eye(), turn, 0.0);
-        ui.ctx().request_repaint();
     }
 }

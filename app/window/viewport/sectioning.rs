@@ -1,7 +1,7 @@
 //! The section tool: click a face to cut along it, and drag a handle to move the cut.
 
 use eframe::egui::{
-    Align2, Color32, CursorIcon, Id, Key, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2,
+    Align2, Color32, CursorIcon, Id, Key, Popup, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2,
 };
 use glam::DVec3;
 use wythe_geometry::{Bounds, Plane};
@@ -16,15 +16,14 @@ use crate::window::app::{App, Request, Tool};
 use crate::window::commands::Command;
 use crate::window::controls;
 
-/// How far behind a face a new section lies, and how far a key moves one, in metres.
-const DEPTH: f64 = 0.01;
+/// How far a key moves a section, in metres.
 const NUDGE: f64 = 0.1;
 
 /// Adds a section a little behind the face that was hit.
 pub fn cut_at(app: &App, hit: &Hit) {
     let Plane { point, normal } = hit.surface;
     app.send(Request::UseTool(Tool::Section));
-    app.send(ViewAction::AddSection(Plane { point: point - hit.offset - normal * DEPTH, normal }));
+    app.send(ViewAction::CutBehind(Plane { point: point - hit.offset, normal }));
 }
 
 pub fn update(ui: &Ui, scene: &Scene) {
@@ -117,30 +116,35 @@ fn paint_handle(scene: &Scene, at: Pos2, along: Vec2, number: usize, is_active: 
     scene.painter.text(at, Align2::CENTER_CENTER, number, theme::strong_font(11.5), Color32::WHITE);
 }
 
+/// Every button is always there, so that none moves under the cursor.
 pub fn bar(ui: &mut Ui, app: &App) {
     let sections = &app.view().sections;
-    ui.weak(if sections.is_empty() { "Click a face to cut along it, or cut across" } else { "Drag a handle, or add" });
+    widgets::hint(ui, if sections.is_empty() { "Click a face, or cut across" } else { "Drag a handle, or add" }, 152.0);
     for (name, axis) in ["X", "Y", "Z"].into_iter().zip(DVec3::AXES) {
         if ui.button(name).accessible_name(format!("Cut across {name}")).clicked() {
             app.send(ViewAction::CutAcross(axis));
         }
     }
     controls::tool_button(ui, app, Command::SectionBox);
-    let Some(last) = sections.len().checked_sub(1) else { return };
-    let flip = |index: usize| app.send(ViewAction::MoveSection(index, sections[index].flipped()));
     ui.separator();
-    for index in 0..=last {
-        ui.menu_button((index + 1).to_string(), |ui| {
-            if widgets::button(ui, Icon::FlipVertical2, "Flip").clicked() {
-                flip(index);
-            }
-            if widgets::button(ui, Icon::Trash2, "Remove").clicked() {
-                app.send(ViewAction::RemoveSection(index));
+    let flip = |index: usize| app.send(ViewAction::MoveSection(index, sections[index].flipped()));
+    ui.add_enabled_ui(!sections.is_empty(), |ui| {
+        if widgets::icon_button(ui, Icon::FlipVertical2, "Flip the last section", false).clicked() {
+            flip(sections.len() - 1);
+        }
+        Popup::menu(&widgets::icon_button(ui, Icon::List, "Each section", false)).show(|ui| {
+            for index in 0..sections.len() {
+                ui.horizontal(|ui| {
+                    ui.label(format!("Section {}", index + 1));
+                    if widgets::button(ui, Icon::FlipVertical2, "Flip").clicked() {
+                        flip(index);
+                    }
+                    if widgets::button(ui, Icon::Trash2, "Remove").clicked() {
+                        app.send(ViewAction::RemoveSection(index));
+                    }
+                });
             }
         });
-    }
-    if widgets::icon_button(ui, Icon::FlipVertical2, "Flip the last section", false).clicked() {
-        flip(last);
-    }
+    });
     controls::tool_button(ui, app, Command::ClearSections);
 }

@@ -1,9 +1,9 @@
 //! Selecting in 3D: by click, by box, and for the context menu.
 
-use eframe::egui::{PointerButton, Pos2, Rect, Stroke, StrokeKind};
+use eframe::egui::{PointerButton, Pos2, Rect, Stroke, StrokeKind, Ui};
 
 use super::screen::Scene;
-use super::sectioning;
+use super::{sectioning, walking};
 use crate::core::ViewAction;
 use crate::core::federation::{Element, ElementSet, Federation};
 use crate::core::view::ViewState;
@@ -63,10 +63,16 @@ impl Selecting {
         response.context_menu(|ui| {
             controls::selection_menu(ui, app);
             ui.separator();
-            let item =
-                ui.add_enabled_ui(self.menu_hit.is_some(), |ui| controls::plain_item(ui, Icon::Slice, "Section here"));
-            if let (true, Some(hit)) = (item.inner.clicked(), &self.menu_hit) {
-                sectioning::cut_at(app, hit);
+            let item = |ui: &mut Ui, hit: Option<Hit>, icon, label| {
+                let is_clicked =
+                    ui.add_enabled_ui(hit.is_some(), |ui| controls::plain_item(ui, icon, label)).inner.clicked();
+                hit.filter(|_| is_clicked)
+            };
+            if let Some(hit) = item(ui, self.menu_hit, Icon::Slice, "Section here") {
+                sectioning::cut_at(app, &hit);
+            }
+            if let Some(hit) = item(ui, self.menu_hit.filter(walking::is_floor), Icon::Footprints, "Walk from here") {
+                walking::stand_on(app, &hit);
             }
         });
     }
@@ -89,7 +95,7 @@ fn chain(federation: &Federation, view: &ViewState, element: Element) -> Vec<Ele
 }
 
 /// A first click takes the whole, and each further one goes down a level.
-fn target(app: &App, element: Element, descends: bool) -> Option<Element> {
+pub fn target(app: &App, element: Element, descends: bool) -> Option<Element> {
     let chain = chain(&app.federation, app.view(), element);
     let selected = chain.iter().rposition(|&it| app.view().selection.has(it));
     let level = selected.map_or(0, |level| level + usize::from(descends));

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use eframe::egui::{Align, Button, Label, Layout, Response, RichText, Sense, TextStyle, Ui, WidgetText};
+use eframe::egui::{
+    Align, Button, Label, Layout, Response, RichText, Role, Sense, TextStyle, Ui, WidgetInfo, WidgetText,
+};
 use egui_extras::{TableBuilder, TableRow};
-use wythe_ifc::format_number;
 use wythe_ifc::table::{Cell, Column, Heading, Summary};
 
 use crate::core::listings::grid::{Arrangement, Grid, Line, Sort};
@@ -78,20 +79,22 @@ fn line(mut row: TableRow, app: &App, grid: &Grid, open_groups: &mut BTreeSet<St
     match grid.lines[row.index()] {
         Line::Row(index) => {
             row.set_selected(app.view().selection.has(grid.element(index)));
-            for value in &grid.table.rows[index].cells {
-                let text = RichText::new(value.to_string());
-                let text = if matches!(value, Cell::Number { counted: false, .. }) { text.weak() } else { text };
-                row.col(|ui| cell(ui, text, matches!(value, Cell::Number { .. })));
+            for (value, &decimals) in grid.table.rows[index].cells.iter().zip(&grid.decimals) {
+                row.col(|ui| match *value {
+                    Cell::Number { value, counted: true } => number(ui, value, decimals, Weight::Plain),
+                    Cell::Number { value, counted: false } => number(ui, value, decimals, Weight::Weak),
+                    _ => text(ui, RichText::new(value.to_string())),
+                });
             }
             app.link(&row.response(), grid.element(index));
         }
         Line::Group(index) => {
             let group = &grid.groups[index];
-            sums(&mut row, &group.summary, |ui| fold_button(ui, &group.summary.label, open_groups));
+            sums(&mut row, grid, &group.summary, |ui| fold_button(ui, &group.summary.label, open_groups));
             app.link(&row.response(), group.elements.clone());
         }
         Line::Total => {
-            sums(&mut row, &grid.total.summary, |_| ());
+            sums(&mut row, grid, &grid.total.summary, |_| ());
             // Lighting up everything on hover would say nothing.
             if row.response().clicked() {
                 app.link(&row.response(), grid.total.elements.clone());
@@ -102,14 +105,18 @@ fn line(mut row: TableRow, app: &App, grid: &Grid, open_groups: &mut BTreeSet<St
 }
 
 /// The first cell has the label and the count, after what `lead` draws.
-fn sums(row: &mut TableRow, summary: &Summary, lead: impl FnOnce(&mut Ui)) {
+fn sums(row: &mut TableRow, grid: &Grid, summary: &Summary, lead: impl FnOnce(&mut Ui)) {
     row.col(|ui| {
         lead(ui);
         let label = if summary.label.is_empty() { "No value" } else { &summary.label };
-        cell(ui, widgets::strong(format!("{label}  ({})", widgets::grouped(summary.count as u64))), false);
+        text(ui, widgets::strong(format!("{label}  ({})", widgets::grouped(summary.count as u64))));
     });
-    for sum in &summary.sums[1..] {
-        row.col(|ui| cell(ui, widgets::strong(sum.map(format_number).unwrap_or_default()), true));
+    for (sum, &decimals) in summary.sums.iter().zip(&grid.decimals).skip(1) {
+        row.col(|ui| {
+            if let Some(sum) = *sum {
+                number(ui, sum, decimals, Weight::Strong);
+            }
+        });
     }
 }
 
@@ -130,6 +137,22 @@ fn side(is_number: bool) -> Layout {
     if is_number { Layout::right_to_left(Align::Center) } else { Layout::left_to_right(Align::Center) }
 }
 
-fn cell(ui: &mut Ui, text: RichText, is_number: bool) {
-    ui.with_layout(side(is_number), |ui| ui.add(Label::new(text).truncate()));
+fn text(ui: &mut Ui, text: RichText) {
+    ui.add(Label::new(text).truncate());
+}
+
+#[derive(PartialEq)]
+enum Weight {
+    /// It is left out of the sums.
+    Weak,
+    Plain,
+    Strong,
+}
+
+fn number(ui: &mut Ui, value: f64, decimals: usize, weight: Weight) {
+    let figures = format!("{:.decimals$}", value + 0.0);
+    let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &figures));
+    let color = if weight == Weight::Weak { ui.visuals().weak_text_color() } else { ui.visuals().text_color() };
+    widgets::paint_figures(ui, rect, &figures, weight == Weight::Strong, color);
 }

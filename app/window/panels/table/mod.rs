@@ -40,6 +40,8 @@ pub struct TablePanel {
     has_clicked: bool,
     columns: Vec<Column>,
     column_filter: String,
+    /// How many of the columns that were asked for from outside have been added.
+    added: usize,
     arrangement: Arrangement,
     table: Operation<Recipe, Arc<Table>>,
     grid: Latest<(Recipe, Arrangement), (Recipe, Grid)>,
@@ -54,6 +56,7 @@ impl Default for TablePanel {
             has_clicked: false,
             columns: table::usual_columns(None),
             column_filter: String::new(),
+            added: 0,
             arrangement: Arrangement::default(),
             table: Operation::default(),
             grid: Latest::default(),
@@ -68,6 +71,13 @@ impl Panel for TablePanel {
 
     fn show(&mut self, ui: &mut Ui, app: &App) {
         self.follow_selection(app);
+        for column in app.added_columns[self.added..].iter().cloned().map(Column::Key) {
+            if !self.columns.contains(&column) {
+                // Beside the name, where it is in sight.
+                self.columns.insert(1, column);
+            }
+        }
+        self.added = app.added_columns.len();
         let export = ui.horizontal(|ui| self.controls(ui, app)).inner;
         let query = match Query::parse(&self.query) {
             _ if self.query.trim().is_empty() => None,
@@ -152,7 +162,8 @@ impl TablePanel {
     fn controls(&mut self, ui: &mut Ui, app: &App) -> Option<Format> {
         let listed = if self.listed.is_empty() { "All elements" } else { "The selection" };
         let hint = format!("{listed}, or type a query such as IfcWall");
-        let field = widgets::field(ui, &mut self.query, Icon::Funnel, &hint).desired_width(330.0);
+        let field = widgets::field(ui, &mut self.query, Icon::Funnel, &hint)
+            .desired_width((ui.available_width() - 440.0).clamp(150.0, 330.0));
         ui.add(field).accessible_name("Table query");
         controls::lasting_menu(ui, Icon::Columns3, "Columns", |ui| self.column_menu(ui, app));
         self.group_choice(ui);
