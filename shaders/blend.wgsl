@@ -8,8 +8,24 @@ struct Blended {
     @location(1) weight: vec4f,
 }
 
+struct BlendedWithDepth {
+    @location(0) color: vec4f,
+    @location(1) weight: vec4f,
+    @builtin(frag_depth) depth: f32,
+}
+
 @fragment
 fn fragment(in: Fragment) -> Blended {
+    return blended_at(in);
+}
+
+@fragment
+fn fragment_with_depth(in: Fragment) -> BlendedWithDepth {
+    let blended = blended_at(in);
+    return BlendedWithDepth(blended.color, blended.weight, in.depth.x / in.depth.y);
+}
+
+fn blended_at(in: Fragment) -> Blended {
     let normal = facing_normal(in);
     var color = surface_color(in);
     if CLIPPED && is_cut_away(in) { discard; }

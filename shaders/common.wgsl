@@ -57,8 +57,24 @@ fn fold_normal(normal: vec3f) -> vec2f {
     return select(below, n.xy, n.z >= 0.0);
 }
 
+// WGSL's own functions for packing need OpenGL 4.2, so these four stand in for them.
+fn pack_normal(normal: vec3f) -> u32 {
+    let halves = bitcast<vec2u>(vec2i(round(fold_normal(normal) * 32767.0)));
+    return (halves.x & 0xffffu) | (halves.y << 16u);
+}
+
 fn normal_of(sample: vec4u) -> vec3f {
-    return unfold_normal(unpack2x16snorm(sample.y));
+    let halves = bitcast<vec2i>(vec2u(sample.y << 16u, sample.y)) >> vec2u(16u);
+    return unfold_normal(vec2f(halves) / 32767.0);
+}
+
+fn pack_rgb(color: vec3f) -> u32 {
+    let bytes = vec3u(saturate(color) * 255.0 + 0.5);
+    return bytes.r | (bytes.g << 8u) | (bytes.b << 16u);
+}
+
+fn unpack_rgba(color: u32) -> vec4f {
+    return vec4f((vec4u(color) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u)) / 255.0;
 }
 
 // How the view's width grows with depth.

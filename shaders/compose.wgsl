@@ -59,7 +59,7 @@ fn veiled(under: vec3f, pixel: vec2i) -> vec3f {
 }
 
 fn albedo(sample: vec4u) -> vec3f {
-    return to_linear(unpack4x8unorm(sample.w).rgb);
+    return to_linear(unpack_rgba(sample.w).rgb);
 }
 
 @fragment

@@ -49,6 +49,8 @@ struct Fragment {
     @location(3) @interpolate(flat, either) offset: vec3f,
     // (element, colour, tag and capped plane, flags)
     @location(4) @interpolate(flat, either) piece: vec4u,
+    // The clip position's z and w, for a back end that would round the depth that it makes of them.
+    @location(5) depth: vec2f,
 }
 
 fn table_cell(index: u32) -> vec2u {
@@ -98,6 +100,7 @@ fn place(vertex: Vertex, uv: vec2f) -> Fragment {
 
     var out: Fragment;
     out.clip = select(vec4f(2.0, 2.0, 2.0, 1.0), frame.clip_from_view * vec4f(nudged, 1.0), in_phase(flags, color));
+    out.depth = out.clip.zw;
     out.view = view;
     out.normal = (frame.view_from_world * vec4f(smooth_normal(vertex), 0.0)).xyz;
     out.uv = uv;
@@ -138,7 +141,7 @@ fn facing_normal(in: Fragment) -> vec3f {
 }
 
 fn surface_color(in: Fragment) -> vec4f {
-    let color = unpack4x8unorm(in.piece.y);
+    let color = unpack_rgba(in.piece.y);
     if TEXTURED {
         let texel = textureSample(image, image_sampler, vec2f(in.uv.x, 1.0 - in.uv.y));
         return select(vec4f(texel.rgb, texel.a * color.a), color, (in.piece.w & RECOLORED) != 0u);

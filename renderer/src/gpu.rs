@@ -1,13 +1,21 @@
 //! The device, and what to say when it is missing or fails.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
+
+use crate::Route;
+
+const WHAT_TO_INSTALL: &str = if cfg!(windows) {
+    "Install the graphics driver from your computer's maker, or from Intel, AMD or NVIDIA"
+} else if cfg!(target_os = "macos") {
+    "Wythe needs a Mac with Metal"
+} else {
+    "Install your graphics driver, or a software one (on Debian and Ubuntu: mesa-vulkan-drivers)"
+};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum GpuError {
-    #[error(
-        "no graphics adapter was found ({0}). Install your graphics driver, or a software one \
-         (on Debian and Ubuntu: mesa-vulkan-drivers)"
-    )]
+    #[error("no graphics adapter was found ({0}). {WHAT_TO_INSTALL}")]
     NoAdapter(String),
     #[error("the graphics device failed: {0}")]
     Failed(String),
@@ -47,25 +55,36 @@ impl Gpu {
             });
         }));
         device.set_device_lost_callback(move |_, why| {
-            on_loss.get_or_init(|| GpuError::Failed(format!("it was lost or reset. {why}").trim().to_owned()));
+            // wgpu gives a device up when one of its own allocations fails, and says so only in these words.
+            let is_exhausted = why.to_lowercase().contains("memory");
+            on_loss.get_or_init(|| {
+                if is_exhausted { GpuError::OutOfMemory } else { GpuError::Failed("it was lost or reset".into()) }
+            });
         });
         let adapter = Arc::new(adapter.get_info());
         tracing::info!(name = adapter.name, backend = ?adapter.backend, driver = adapter.driver_info, "a device is ready");
         Self { device, queue, adapter, fault }
     }
 
-    /// The best adapter of any back end, with no window. `WGPU_BACKEND` narrows the choice.
+    /// A device with no window, by the first [`Route`] that gives one.
     pub fn headless() -> Result<Self, GpuError> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let options = wgpu::RequestAdapterOptions {
-            power_preference: wgpu::PowerPreference::HighPerformance,
-            ..Default::default()
-        };
-        let adapter = pollster::block_on(instance.request_adapter(&options))
-            .map_err(|error| GpuError::NoAdapter(error.to_string()))?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&device_descriptor(&adapter)))
-            .map_err(|error| GpuError::Failed(error.to_string()))?;
-        Ok(Self::new(&adapter, device, queue))
+        let routes = Route::all();
+        let tried: Vec<_> = routes.iter().map(Route::to_string).collect();
+        let mut failure = GpuError::NoAdapter(format!("tried: {}", tried.join(", ")));
+        for route in routes {
+            let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+            let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends: route.backends(), ..descriptor });
+            let adapters = pollster::block_on(instance.enumerate_adapters(route.backends()));
+            let Some(adapter) = route.choose(&adapters, None) else { continue };
+            match pollster::block_on(adapter.request_device(&device_descriptor(&adapter))) {
+                Ok((device, queue)) => return Ok(Self::new(&adapter, device, queue)),
+                Err(error) => {
+                    tracing::warn!("{route} would not start: {error}");
+                    failure = GpuError::Failed(error.to_string());
+                }
+            }
+        }
+        Err(failure)
     }
 
     pub fn description(&self) -> String {
@@ -84,14 +103,32 @@ impl Gpu {
     /// The failure after which nothing drawn on this device can be trusted.
     pub fn fault(&self) -> Option<&GpuError> {
         // A loss is only reported from a poll.
-        self.device.poll(wgpu::PollType::Poll).ok();
+        self.poll(wgpu::PollType::Poll);
         self.fault.get()
     }
 
     /// Blocks until all submitted work is done.
     pub fn finish(&self) -> Result<(), GpuError> {
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| GpuError::Failed(error.to_string()))?;
-        self.fault().cloned().map_or(Ok(()), Err)
+        self.poll(wgpu::PollType::wait_indefinitely());
+        self.fault.get().cloned().map_or(Ok(()), Err)
+    }
+
+    fn poll(&self, how: wgpu::PollType) {
+        if self.fault.get().is_some() {
+            return;
+        }
+        // wgpu panics when a poll finds the device lost.
+        let cause = match catch_unwind(AssertUnwindSafe(|| self.device.poll(how))) {
+            Ok(Ok(_)) => return,
+            Ok(Err(error)) => error.to_string(),
+            Err(_) => "it does not answer".into(),
+        };
+        self.fault.get_or_init(|| GpuError::Failed(cause));
+    }
+
+    /// OpenGL shifts depth to the range from -1 to 1 and back, which rounds away all that reversed depth gains.
+    pub(crate) fn rounds_depth(&self) -> bool {
+        self.adapter.backend == wgpu::Backend::Gl
     }
 
     /// Runs allocations whose failure the device can outlive.

@@ -17,6 +17,7 @@ mod painter;
 mod pick;
 mod pipelines;
 mod renderer;
+mod route;
 mod shaders;
 mod textures;
 
@@ -28,4 +29,5 @@ pub use gpu::{Gpu, GpuError, device_descriptor};
 pub use pack::{Batch, Packer, Solid};
 pub use pick::Pick;
 pub use renderer::{LayerId, Renderer, Statistics};
+pub use route::Route;
 pub use textures::Texture;

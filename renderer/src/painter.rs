@@ -20,7 +20,7 @@ pub(crate) struct Painter {
 
 impl Painter {
     pub fn new(gpu: &Gpu, elements: &wgpu::TextureView) -> Self {
-        let pipelines = Pipelines::new(&gpu.device);
+        let pipelines = Pipelines::new(gpu);
         let constants = gpu.buffer(wgpu::BufferUsages::UNIFORM, &[0; size_of::<FrameConstants>()]);
         let white = Texture { width: 1, height: 1, pixels: [[u8::MAX; 4]].into(), repeat: [true; 2] };
         Self {

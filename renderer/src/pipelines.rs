@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, TextureFormat};
 
 use crate::pack::{Instance, Kind, Vertex};
-use crate::shaders;
+use crate::{Gpu, shaders};
 
 pub(crate) const SURFACE_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
@@ -72,7 +72,7 @@ impl Layouts {
 }
 
 pub(crate) struct Pipelines {
-    device: wgpu::Device,
+    gpu: Gpu,
     pub layouts: Layouts,
     pub occlusion: wgpu::RenderPipeline,
     pub compose: wgpu::RenderPipeline,
@@ -84,6 +84,8 @@ pub(crate) struct Pipelines {
 struct Recipe<'a> {
     source: &'a str,
     vertex_entry: &'a str,
+    /// Whether the fragment stage works out its own depth, which is exact but costs the early depth test.
+    writes_depth: bool,
     groups: &'a [&'a wgpu::BindGroupLayout],
     buffers: &'a [Option<wgpu::VertexBufferLayout<'a>>],
     constants: &'a [(&'a str, f64)],
@@ -117,7 +119,7 @@ impl Recipe<'_> {
             },
             fragment: Some(wgpu::FragmentState {
                 module,
-                entry_point: Some("fragment"),
+                entry_point: Some(if self.writes_depth { "fragment_with_depth" } else { "fragment" }),
                 compilation_options: options(),
                 targets: &targets,
             }),
@@ -135,7 +137,8 @@ fn sum(src_factor: BlendFactor, dst_factor: BlendFactor) -> BlendComponent {
 }
 
 impl Pipelines {
-    pub fn new(device: &wgpu::Device) -> Self {
+    pub fn new(gpu: &Gpu) -> Self {
+        let device = &gpu.device;
         let layouts = Layouts::new(device);
         let screen = |source, inputs: &[&wgpu::BindGroupLayout], format, blend| {
             let groups = &[&[&layouts.frame], inputs].concat();
@@ -144,7 +147,7 @@ impl Pipelines {
         };
         let average = sum(BlendFactor::Constant, BlendFactor::OneMinusConstant);
         Self {
-            device: device.clone(),
+            gpu: gpu.clone(),
             occlusion: screen(shaders::OCCLUSION, &[&layouts.table], OCCLUSION_FORMAT, None),
             compose: screen(
                 shaders::COMPOSE,
@@ -160,17 +163,11 @@ impl Pipelines {
 
     pub fn mesh(&mut self, phase: Phase, kind: Kind, clipped: bool) -> &wgpu::RenderPipeline {
         let key = (phase, kind, clipped);
-        self.meshes.entry(key).or_insert_with(|| mesh_pipeline(&self.device, &self.layouts, phase, kind, clipped))
+        self.meshes.entry(key).or_insert_with(|| mesh_pipeline(&self.gpu, &self.layouts, phase, kind, clipped))
     }
 }
 
-fn mesh_pipeline(
-    device: &wgpu::Device,
-    layouts: &Layouts,
-    phase: Phase,
-    kind: Kind,
-    clipped: bool,
-) -> wgpu::RenderPipeline {
+fn mesh_pipeline(gpu: &Gpu, layouts: &Layouts, phase: Phase, kind: Kind, clipped: bool) -> wgpu::RenderPipeline {
     use wgpu::VertexStepMode as Step;
     let (textured, lines) = (kind == Kind::Textured, kind == Kind::Lines);
     let vertex = wgpu::vertex_attr_array![0 => Float32x3, 1 => Uint16x2];
@@ -194,6 +191,7 @@ fn mesh_pipeline(
     let groups = [&layouts.frame, &layouts.table, &layouts.image, &layouts.table];
     let shared = Recipe {
         vertex_entry: if textured { "textured" } else { "plain" },
+        writes_depth: gpu.rounds_depth() && phase != Phase::Marked,
         groups: &groups,
         buffers: &buffers[..2 + usize::from(textured)],
         constants: &[
@@ -233,5 +231,5 @@ fn mesh_pipeline(
             ..shared
         },
     }
-    .build(device)
+    .build(&gpu.device)
 }

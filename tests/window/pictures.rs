@@ -198,3 +198,17 @@ fn the_printed_legend_leaves_out_what_is_hidden() {
     let legend = String::from_utf8_lossy(&output.stderr);
     assert!(legend.contains("IfcWall (1)") && !legend.contains("IfcColumn"), "{legend}");
 }
+
+#[test]
+fn of_two_faces_that_coincide_the_same_one_shows_at_any_distance() {
+    for distance in [30.0, 170.0, 410.0, 900.0] {
+        let scale = DAffine3::from_scale(DVec3::splat(distance));
+        let face =
+            |element, color| Solid { world_from_mesh: scale, ..solid(element, &square(1).into(), DVec3::ZERO, color) };
+        // Something behind the eye pulls the near plane close, as a building does when one stands in it.
+        let behind = solid(2, &square(1).into(), DVec3::NEG_Y * 2.0 * distance, RED);
+        let mut renderer = scene(vec![face(0, RED), face(1, [0.0, 1.0, 0.0, 1.0]), behind]);
+        let picture = shoot(&mut renderer, &front(DVec3::ZERO, distance));
+        assert_eq!([count(&picture, 0), count(&picture, 1)], [0, 96 * 96], "at {distance} m");
+    }
+}
