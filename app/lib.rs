@@ -24,6 +24,8 @@ pub mod window {
     mod chrome;
     pub(crate) mod commands;
     pub(crate) mod controls;
+    mod guard;
+    mod host;
     mod inspector;
     mod launch;
     pub(crate) mod panels;

@@ -18,7 +18,7 @@ use super::terminal::{print_json, print_lines};
 #[command(after_help = "Examples:\n  wythe info house.ifc\n  wythe info house.ifc --json")]
 pub struct Arguments {
     file: PathBuf,
-    /// Print one JSON object, with every diagnostic
+    /// Print one JSON object, with all that was found wrong in reading and meshing
     #[arg(long)]
     json: bool,
 }

@@ -45,6 +45,8 @@ pub enum Action {
     SaveView(String),
     ForgetView(String),
     SaveProject(PathBuf),
+    /// Answers whether the work that a crash has left is wanted.
+    RestoreWork(bool),
     ExportGltf(PathBuf),
     ExportTable {
         table: Arc<Table>,
@@ -138,6 +140,7 @@ impl Core {
             Action::SaveView(name) => self.save_view(name),
             Action::ForgetView(name) => self.named_views.retain(|known| known.name != name),
             Action::SaveProject(path) => self.save_project(path, |_| ()),
+            Action::RestoreWork(restores) => self.restore_work(restores),
             Action::ExportGltf(path) => {
                 let (federation, view) = (self.federation.clone(), self.view().clone());
                 self.save("Exporting", path, move |progress| export::gltf(&federation, &view, progress));

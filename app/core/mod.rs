@@ -19,11 +19,14 @@ pub mod operation;
 pub mod peers;
 pub mod project;
 pub mod reviews;
+mod session;
 pub mod settings;
+mod slot;
 mod stored;
 mod support;
 mod tasks;
 pub mod tolerance;
+pub mod trial;
 pub mod view;
 mod watch;
 
@@ -79,6 +82,7 @@ pub struct Core {
     loading: loading::Loading,
     watch: watch::Watch,
     project: project::OpenProject,
+    session: session::Session,
     settings_file: settings::SettingsFile,
     explosion: Operation<(ElementSet, Roster), Arc<Exploded>>,
     vocabulary: Operation<Roster, Arc<Vocabulary>>,
@@ -111,6 +115,7 @@ impl Core {
             loading: loading::Loading::default(),
             watch: watch::Watch::default(),
             project: project::OpenProject::default(),
+            session: session::Session::default(),
             settings_file: settings::SettingsFile::default(),
             explosion: Operation::default(),
             vocabulary: Operation::default(),
@@ -139,6 +144,7 @@ impl Core {
         self.refresh_explosion();
         self.receive_reviews();
         self.receive_settings();
+        self.keep_session_safe();
         self.vocabulary.poll();
         self.attend_to_peers();
         self.receive_models();

@@ -10,6 +10,7 @@ use super::federation::{Federation, Source};
 use super::loading::Purpose;
 use super::stored::{self, Stored};
 use super::tasks::Deferred;
+use super::view::ViewState;
 use super::view::measure::Measurement;
 use super::view::saved::SavedView;
 use super::{Core, Looks, Question};
@@ -43,8 +44,20 @@ pub(super) struct OpenProject {
 /// A project as it was read, while its models load.
 pub(super) struct ProjectFile {
     pub project: Project,
-    path: PathBuf,
+    /// Nothing for recovered work that was never saved.
+    path: Option<PathBuf>,
     sources: Vec<Source>,
+    /// The safety copy that it came from, if it is recovered work.
+    copy: Option<PathBuf>,
+}
+
+/// All that goes into a project, as it is while its models are open.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Contents {
+    sources: Vec<Source>,
+    view: ViewState,
+    named_views: Vec<NamedView>,
+    measurements: Vec<Measurement>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -75,14 +88,18 @@ fn folder_of(path: &Path) -> Result<PathBuf> {
 }
 
 impl SavedModel {
-    fn of(source: &Source, folder: &Path) -> Result<Self> {
+    /// With no folder, the path is absolute.
+    fn of(source: &Source, folder: Option<&Path>) -> Result<Self> {
         let Source::File { path, encoding } = source else { return Ok(Self::Sample) };
         let real = match folder_of(path) {
             Ok(own_folder) => own_folder.join(path.file_name().unwrap_or_default()),
             // Its folder is out of reach for now.
             Err(_) => path.clone(),
         };
-        let relative = pathdiff::diff_paths(&real, folder).unwrap_or(real);
+        let relative = match folder {
+            Some(folder) => pathdiff::diff_paths(&real, folder).unwrap_or(real),
+            None => path.clone(),
+        };
         let text =
             relative.to_str().with_context(|| format!("the name of {} is not Unicode; rename it", path.display()))?;
         let path = if relative.is_absolute() { text.to_owned() } else { text.replace(std::path::MAIN_SEPARATOR, "/") };
@@ -105,7 +122,42 @@ impl ProjectFile {
         ensure!(!project.models.is_empty(), "it names no model");
         let folder = folder_of(path)?;
         let sources = project.models.iter().map(|model| model.source(&folder)).collect();
-        Ok(Self { project, path: path.to_owned(), sources })
+        Ok(Self { project, path: Some(path.to_owned()), sources, copy: None })
+    }
+
+    pub fn recovered(project: Project, path: Option<PathBuf>, copy: PathBuf) -> Self {
+        let sources = project.models.iter().map(|model| model.source(Path::new(""))).collect();
+        Self { project, path, sources, copy: Some(copy) }
+    }
+}
+
+impl Contents {
+    /// For a file in `folder`.
+    pub fn into_project(self, federation: &Federation, folder: Option<&Path>) -> Result<Project> {
+        Ok(Project {
+            models: self.sources.iter().map(|source| SavedModel::of(source, folder)).collect::<Result<_>>()?,
+            view: SavedView::of(&self.view, federation),
+            named_views: self.named_views,
+            measurements: self.measurements,
+            frame: foreign_frame(federation),
+        })
+    }
+}
+
+impl Project {
+    /// Such as "house.ifc, 1 more model, 2 named views".
+    pub(super) fn summary(&self) -> String {
+        let mut parts = Vec::from_iter(self.models.first().map(|model| model.source(Path::new("")).name()));
+        for (count, thing) in [
+            (self.models.len().saturating_sub(1), "more model"),
+            (self.named_views.len(), "named view"),
+            (self.measurements.len(), "measurement"),
+        ] {
+            if count > 0 {
+                parts.push(format!("{count} {thing}{}", if count == 1 { "" } else { "s" }));
+            }
+        }
+        parts.join(", ")
     }
 }
 
@@ -122,21 +174,30 @@ impl Core {
             let read = move |_: &_| Ok(ProjectFile::read(&path).with_context(|| path.display().to_string()));
             // As an edit, so that models which are added next come after the project's.
             core.spawn_edit("Opening the project", read, |core, read| match read {
-                Ok(file) => {
-                    core.enqueue(file.sources.clone(), Purpose::Open { replace: true, project: Some(Box::new(file)) });
-                }
+                Ok(file) => core.load_project(file),
                 Err(cause) => core.fail(format!("Could not open {cause:#}")),
             });
         });
     }
 
+    pub(super) fn load_project(&mut self, file: ProjectFile) {
+        self.enqueue(file.sources.clone(), Purpose::Open { replace: true, project: Some(Box::new(file)) });
+    }
+
     pub(super) fn apply_project(&mut self, file: ProjectFile) {
-        let ProjectFile { project, path, mut sources } = file;
+        let ProjectFile { project, path, mut sources, copy } = file;
         sources.retain(|source| self.federation.members().iter().all(|member| member.source != *source));
         self.project.absent = sources;
         self.named_views = project.named_views.clone();
         self.measurements = project.measurements.clone();
-        self.note_saved(&path, project.named_views, project.measurements);
+        match (path, copy) {
+            (Some(path), None) => self.note_saved(&path, project.named_views, project.measurements),
+            (path, Some(copy)) => {
+                self.project.path = path;
+                self.adopt_copy(&copy);
+            }
+            (None, None) => {}
+        }
         self.stop_following_load();
         self.edit(move |edit| edit.looks = Looks::new(project.view.restore(&edit.federation, edit.units)));
         self.in_turn(|core| {
@@ -189,26 +250,30 @@ impl Core {
         }
     }
 
-    /// `then` runs once it is saved.
-    pub fn save_project(&mut self, path: PathBuf, then: impl FnOnce(&mut Self) + 'static) {
+    /// Nothing if it is not Unicode, which JSON cannot hold.
+    pub(super) fn project_path(&self) -> Option<PathBuf> {
+        std::path::absolute(self.project.path.as_ref()?).ok().filter(|path| path.to_str().is_some())
+    }
+
+    pub(super) fn project_contents(&self) -> Contents {
         let mut sources: Vec<Source> = self.federation.members().iter().map(|member| member.source.clone()).collect();
         for absent in &self.project.absent {
             if !absent.path().is_some_and(|path| self.federation.has_file(path)) {
                 sources.push(absent.clone());
             }
         }
-        let (federation, view, target) = (self.federation.clone(), self.looks.own_view().clone(), path.clone());
-        let (named_views, measurements) = (self.named_views.clone(), self.measurements.clone());
-        let encode = move |_: &_| {
-            let folder = folder_of(&target)?;
-            stored::encode(&Project {
-                models: sources.iter().map(|source| SavedModel::of(source, &folder)).collect::<Result<_>>()?,
-                view: SavedView::of(&view, &federation),
-                named_views,
-                measurements,
-                frame: foreign_frame(&federation),
-            })
-        };
+        Contents {
+            sources,
+            view: self.looks.own_view().clone(),
+            named_views: self.named_views.clone(),
+            measurements: self.measurements.clone(),
+        }
+    }
+
+    /// `then` runs once it is saved.
+    pub fn save_project(&mut self, path: PathBuf, then: impl FnOnce(&mut Self) + 'static) {
+        let (federation, contents, target) = (self.federation.clone(), self.project_contents(), path.clone());
+        let encode = move |_: &_| stored::encode(&contents.into_project(&federation, Some(&folder_of(&target)?))?);
         let (named_views, measurements) = (self.named_views.clone(), self.measurements.clone());
         let first_model = self.federation.members().first().map(|member| member.id);
         self.save_then("Saving the project", path.clone(), encode, move |core| {

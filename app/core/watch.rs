@@ -1,7 +1,11 @@
 //! Notices when an open file is exported again.
+//!
+//! The system's events come at once, but they end when the folder is deleted, and a network drive may send none. So the
+//! files are also looked at every so often.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -11,17 +15,25 @@ use notify_debouncer_mini::{DebounceEventResult, DebouncedEventBatch, DebouncedE
 
 use super::Core;
 use super::files::{Stamp, stamp};
+use super::operation::Operation;
 
 /// An exporter writes in bursts; a file counts as written once it has been left alone this long.
 const QUIET: Duration = Duration::from_millis(600);
+const BETWEEN_ROUNDS: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 pub(super) struct Watch {
     debouncer: Option<Debouncer<RecommendedWatcher>>,
+    rounds: Operation<(), ()>,
     /// Something has happened to one of the files, and has stopped. It may only have been read.
     is_stirred: Arc<AtomicBool>,
     /// Each file as it was when it was last loaded.
     stamps: BTreeMap<PathBuf, Option<Stamp>>,
+}
+
+/// On Windows an exporter may keep others out of a file until long after its last write.
+fn is_locked(path: &Path) -> bool {
+    cfg!(windows) && File::open(path).is_err()
 }
 
 impl Core {
@@ -31,6 +43,7 @@ impl Core {
         for path in &paths {
             self.watch.stamps.entry(path.clone()).or_insert_with(|| stamp(path));
         }
+        self.start_rounds();
         self.watch.debouncer = None;
         let files: Vec<_> = paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
         if files.is_empty() {
@@ -38,10 +51,32 @@ impl Core {
         }
         match self.start_watching(&files) {
             Ok(debouncer) => self.watch.debouncer = Some(debouncer),
-            Err(cause) => {
-                self.inform(format!("Changes to the file will not be noticed ({cause}). Press F5 to reload it."));
-            }
+            Err(_) => tracing::info!("a folder sends no events, so changes are noticed a little later"),
         }
+    }
+
+    fn start_rounds(&mut self) {
+        if self.watch.stamps.is_empty() {
+            return self.watch.rounds.cancel();
+        }
+        let (is_stirred, runner) = (self.watch.is_stirred.clone(), self.runner.clone());
+        let mut reported = self.watch.stamps.clone();
+        let mut last_round = reported.clone();
+        self.watch.rounds.start(&self.runner, "watching the files", (), move |progress| {
+            while !progress.is_cancelled() {
+                std::thread::sleep(BETWEEN_ROUNDS);
+                for (path, known) in &mut reported {
+                    let now = stamp(path);
+                    let has_settled = last_round.insert(path.clone(), now) == Some(now);
+                    if has_settled && now != *known && !is_locked(path) {
+                        *known = now;
+                        is_stirred.store(true, Ordering::Relaxed);
+                        runner.wake();
+                    }
+                }
+            }
+            Ok(())
+        });
     }
 
     fn start_watching(&self, files: &[PathBuf]) -> notify::Result<Debouncer<RecommendedWatcher>> {
@@ -74,8 +109,8 @@ impl Core {
             let Some(path) = member.source.path() else { continue };
             // A file that is gone may be about to come back.
             let Some(now) = stamp(path) else { continue };
-            let before = self.watch.stamps.insert(path.to_owned(), Some(now)).flatten();
-            if before != Some(now) {
+            if self.watch.stamps.get(path) != Some(&Some(now)) && !is_locked(path) {
+                self.watch.stamps.insert(path.to_owned(), Some(now));
                 self.reload(member.id, member.source.clone());
             }
         }

@@ -2,11 +2,14 @@
 
 use std::fs;
 use std::io::ErrorKind;
+use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
 use etcetera::base_strategy::{BaseStrategy, Xdg};
+
+use super::Messages;
 
 const ENTRY: &str = include_str!("../../assets/linux/wythe.desktop");
 const ENTRY_NAME: &str = "wythe.desktop";
@@ -22,9 +25,17 @@ const MIME_CACHES: &str =
 
 pub fn prepare() {}
 
-/// Files come as arguments here.
-pub fn opened_documents(_wake: impl Fn() + Send + 'static) -> Vec<PathBuf> {
-    Vec::new()
+pub fn join_event_loop() {}
+
+/// Here files come as arguments, and a wish to quit as the window's close request.
+pub fn messages(_has_unsaved_work: bool, _wake: impl Fn() + Send + 'static) -> Messages {
+    Messages::default()
+}
+
+/// Not without a display, nor where a script reads our output through a pipe and would wait for ever.
+pub(super) fn can_alert() -> bool {
+    let is_piped = fs::metadata("/dev/stderr").is_ok_and(|stream| stream.file_type().is_fifo());
+    !is_piped && ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| std::env::var_os(name).is_some())
 }
 
 pub fn is_registered() -> bool {

@@ -1,48 +1,101 @@
-//! macOS: the bundle declares the file types, and a double-clicked file comes as an event, not an argument.
-#![allow(unsafe_code, reason = "one method is added through the Objective-C runtime")]
+//! macOS: the bundle declares the file types. A double-clicked file and Cmd+Q come as messages to the delegate.
+#![allow(unsafe_code, reason = "two methods are added through the Objective-C runtime")]
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, ensure};
-use objc2::runtime::{AnyObject, Imp, NSObject, Sel};
-use objc2::{ClassType, ffi, sel};
+use objc2::runtime::{AnyObject, Imp, Sel};
+use objc2::{class, ffi, msg_send, sel};
 use objc2_foundation::{NSArray, NSURL};
+
+use super::Messages;
 
 const LSREGISTER: &str =
     "/System/Library/Frameworks/CoreServices.framework/Frameworks/LaunchServices.framework/Support/lsregister";
 
+/// The values of `NSApplicationTerminateReply`.
+const TERMINATE_CANCEL: usize = 0;
+const TERMINATE_NOW: usize = 1;
+
 struct Inbox {
-    paths: Vec<PathBuf>,
+    messages: Messages,
+    has_unsaved_work: bool,
     wake: Option<Box<dyn Fn() + Send>>,
 }
 
-static INBOX: Mutex<Inbox> = Mutex::new(Inbox { paths: Vec::new(), wake: None });
+static INBOX: Mutex<Inbox> = Mutex::new(Inbox {
+    messages: Messages { documents: Vec::new(), wants_to_quit: false },
+    has_unsaved_work: false,
+    wake: None,
+});
 
-/// Teaches winit's application delegate to take documents. winit panics if its delegate is replaced, and makes its
-/// class too late for the file that launches us, so the method goes on the class that it inherits from.
-pub fn prepare() {
-    type Method = extern "C-unwind" fn(&AnyObject, Sel, &AnyObject, &NSArray<NSURL>);
-    let class = std::ptr::from_ref(NSObject::class()).cast_mut();
-    // SAFETY: `open_urls` has the signature that the selector and the type string declare.
+fn inbox() -> MutexGuard<'static, Inbox> {
+    INBOX.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Inbox {
+    fn wake(&self) {
+        if let Some(wake) = &self.wake {
+            wake();
+        }
+    }
+}
+
+pub fn prepare() {}
+
+/// Teaches winit's application delegate to take documents and to ask before quitting. winit panics if its delegate is
+/// replaced, so the methods go on its class. Call it after the event loop is made and before it runs, which is when the
+/// file that launched us arrives.
+pub fn join_event_loop() {
+    type OpenUrls = extern "C-unwind" fn(&AnyObject, Sel, &AnyObject, &NSArray<NSURL>);
+    type ShouldTerminate = extern "C-unwind" fn(&AnyObject, Sel, &AnyObject) -> usize;
+    // SAFETY: an event loop is made on the main thread, and it keeps the delegate alive. Each function has the
+    // signature that its selector and type string declare.
     unsafe {
-        let method = std::mem::transmute::<Method, Imp>(open_urls);
-        ffi::class_addMethod(class, sel!(application:openURLs:), method, c"v@:@@".as_ptr());
+        let application: *mut AnyObject = msg_send![class!(NSApplication), sharedApplication];
+        let delegate: *mut AnyObject = msg_send![application, delegate];
+        let Some(class) = delegate.as_ref().map(|delegate| std::ptr::from_ref(delegate.class()).cast_mut()) else {
+            return tracing::warn!("winit has no delegate, so the Finder's files will not arrive");
+        };
+        let open = std::mem::transmute::<OpenUrls, Imp>(open_urls);
+        ffi::class_addMethod(class, sel!(application:openURLs:), open, c"v@:@@".as_ptr());
+        let ask = std::mem::transmute::<ShouldTerminate, Imp>(should_terminate);
+        ffi::class_addMethod(class, sel!(applicationShouldTerminate:), ask, c"Q@:@".as_ptr());
+        // AppKit may note which methods a delegate has when it is set.
+        let () = msg_send![application, setDelegate: std::ptr::null_mut::<AnyObject>()];
+        let () = msg_send![application, setDelegate: delegate];
     }
 }
 
 extern "C-unwind" fn open_urls(_: &AnyObject, _: Sel, _application: &AnyObject, urls: &NSArray<NSURL>) {
-    let mut inbox = INBOX.lock().unwrap_or_else(PoisonError::into_inner);
-    inbox.paths.extend(urls.to_vec().iter().filter_map(|url| url.to_file_path()));
-    inbox.wake.iter().for_each(|wake| wake());
+    let mut inbox = inbox();
+    inbox.messages.documents.extend(urls.to_vec().iter().filter_map(|url| url.to_file_path()));
+    inbox.wake();
 }
 
-/// The files that the Finder has sent since the last call. `wake` is called when more arrive.
-pub fn opened_documents(wake: impl Fn() + Send + 'static) -> Vec<PathBuf> {
-    let mut inbox = INBOX.lock().unwrap_or_else(PoisonError::into_inner);
+/// With unsaved work, the window asks its question and then closes itself.
+extern "C-unwind" fn should_terminate(_: &AnyObject, _: Sel, _application: &AnyObject) -> usize {
+    let mut inbox = inbox();
+    if !inbox.has_unsaved_work {
+        return TERMINATE_NOW;
+    }
+    inbox.messages.wants_to_quit = true;
+    inbox.wake();
+    TERMINATE_CANCEL
+}
+
+/// What has come since the last call. `wake` is called when more arrives.
+pub fn messages(has_unsaved_work: bool, wake: impl Fn() + Send + 'static) -> Messages {
+    let mut inbox = inbox();
+    inbox.has_unsaved_work = has_unsaved_work;
     inbox.wake = Some(Box::new(wake));
-    std::mem::take(&mut inbox.paths)
+    std::mem::take(&mut inbox.messages)
+}
+
+pub(super) fn can_alert() -> bool {
+    true
 }
 
 /// The system registers a bundle by itself, and nothing else can be registered, so there is never anything to offer.

@@ -7,18 +7,26 @@
 mod system;
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-pub use system::{is_registered, opened_documents, prepare, unregister};
+pub use system::{is_registered, join_event_loop, messages, prepare, unregister};
+
+/// What the desktop has asked of the program, other than through its arguments and its window.
+#[derive(Default)]
+pub struct Messages {
+    pub documents: Vec<PathBuf>,
+    pub wants_to_quit: bool,
+}
 
 /// Makes this program the one that opens IFC files, for this user. Gives whatever the user should still know.
 pub fn register() -> Result<Vec<String>> {
     system::register(&std::env::current_exe().context("cannot tell where this program is")?)
 }
 
-/// Says why the window could not open, on the systems where a double-clicked program has nowhere to print.
+/// Says why the window could not open, where a double-clicked program has nowhere to print.
 pub fn alert(error: &anyhow::Error) {
-    if cfg!(any(windows, target_os = "macos")) && !std::io::stderr().is_terminal() {
+    if !std::io::stderr().is_terminal() && system::can_alert() {
         let dialog = rfd::MessageDialog::new().set_title("Wythe cannot start").set_level(rfd::MessageLevel::Error);
         dialog.set_description(format!("{error:#}")).show();
     }

@@ -1,7 +1,7 @@
 //! Windows: a ProgID in the user's registry, and a console only when started from one.
 #![allow(unsafe_code, reason = "two calls into the system")]
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::ptr::null;
 
 use anyhow::{Context, Result};
@@ -10,6 +10,8 @@ use windows_sys::Win32::System::Console::{
     ATTACH_PARENT_PROCESS, AttachConsole, GetStdHandle, STD_ERROR_HANDLE, STD_OUTPUT_HANDLE, SetStdHandle,
 };
 use windows_sys::Win32::UI::Shell::{SHCNE_ASSOCCHANGED, SHCNF_IDLIST, SHChangeNotify};
+
+use super::Messages;
 
 const EXTENSIONS: [&str; 3] = ["ifc", "ifczip", "ifcxml"];
 
@@ -27,9 +29,15 @@ pub fn prepare() {
     }
 }
 
-/// Files come as arguments here.
-pub fn opened_documents(_wake: impl Fn() + Send + 'static) -> Vec<PathBuf> {
-    Vec::new()
+pub fn join_event_loop() {}
+
+/// Here files come as arguments, and a wish to quit as the window's close request.
+pub fn messages(_has_unsaved_work: bool, _wake: impl Fn() + Send + 'static) -> Messages {
+    Messages::default()
+}
+
+pub(super) fn can_alert() -> bool {
+    true
 }
 
 fn class(name: &str) -> String {

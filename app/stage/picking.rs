@@ -115,7 +115,7 @@ impl<'a> Gathered<'a> {
             let points: Vec<DVec3> = piece.mesh.positions.iter().map(place).collect();
             // A bit for each side that a point lies beyond. A triangle wholly beyond one side is not in the beam.
             let beyond =
-                |&point: &DVec3| (0..4).map(|side| u8::from(self.beam[side].distance(point) > 0.0) << side).sum();
+                |&point: &DVec3| (0..4).map(|side| u8::from(self.beam[side].distance(point) > 0.0) << side).sum::<u8>();
             let sides: Vec<u8> = points.iter().map(beyond).collect();
             let owner = Owner { row, is_translucent: piece.color[3] < 1.0, thickness: bounds.size().min_element() };
             for corners in piece.mesh.triangles.iter().map(|triangle| triangle.map(|vertex| vertex as usize)) {

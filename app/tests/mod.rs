@@ -3,4 +3,5 @@
 
 mod driver;
 mod front_ends;
+mod keeping;
 mod reviews;

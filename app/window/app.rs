@@ -123,6 +123,12 @@ pub struct App {
     pub work_time: Duration,
     /// Counts the times that the search box was asked for.
     pub searches: u64,
+    /// Counts the windows that have been opened. A texture is good in one of them only.
+    pub windows: u64,
+    /// Whether files that are dropped on the window reach it.
+    pub takes_drops: bool,
+    /// How often the 3D view's resolution is halved, once for each time that the device has run out of memory.
+    pub picture_halvings: u32,
     /// The context that other threads wake. It changes when the window is opened again.
     woken: Arc<Mutex<Context>>,
     outbox: RefCell<Vec<Request>>,
@@ -166,6 +172,9 @@ impl App {
             view_extent,
             work_time: Duration::ZERO,
             searches: 0,
+            windows: 0,
+            takes_drops: true,
+            picture_halvings: 0,
             woken,
             outbox: RefCell::default(),
         }
@@ -174,6 +183,7 @@ impl App {
     /// Joins a window and its device, in place of any earlier one.
     pub fn attach(&mut self, context: &Context, render_state: Option<RenderState>) {
         self.context = context.clone();
+        self.windows += 1;
         *self.woken.lock().unwrap_or_else(PoisonError::into_inner) = context.clone();
         let gpu = render_state.as_ref().map(|it| Gpu::new(&it.adapter, it.device.clone(), it.queue.clone()));
         self.stage = gpu.map(|gpu| Stage::with(gpu, self.runner.clone()));

@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 use std::pin::Pin;
+use std::sync::Weak;
 use std::time::{Duration, Instant};
 
 use rfd::{AsyncFileDialog, FileHandle};
+use winit::window::Window;
 
 use crate::core::Core;
 use crate::core::operation::{Operation, Outcome};
@@ -47,8 +49,15 @@ impl FileRequest {
         }
     }
 
-    fn show_native(&self, folder: &Path) -> Pin<Box<dyn Future<Output = Option<Vec<FileHandle>>> + Send>> {
-        let dialog = AsyncFileDialog::new().set_directory(folder).add_filter(self.kind, &self.patterns());
+    fn show_native(
+        &self,
+        folder: &Path,
+        parent: Option<&Window>,
+    ) -> Pin<Box<dyn Future<Output = Option<Vec<FileHandle>>> + Send>> {
+        let mut dialog = AsyncFileDialog::new().set_directory(folder).add_filter(self.kind, &self.patterns());
+        if let Some(parent) = parent {
+            dialog = dialog.set_parent(parent);
+        }
         match &self.new_name {
             Some(name) => {
                 let chosen = dialog.set_file_name(name).save_file();
@@ -69,6 +78,8 @@ pub struct Prompt {
 
 /// `T` is what the asker wants done with the answer.
 pub struct Picker<T> {
+    /// The window that the desktop's dialog stays in front of.
+    pub(super) parent: Weak<Window>,
     open: Option<(Prompt, T)>,
     /// It fails where the desktop has no dialog.
     native: Operation<(), Vec<PathBuf>>,
@@ -76,7 +87,7 @@ pub struct Picker<T> {
 
 impl<T> Default for Picker<T> {
     fn default() -> Self {
-        Self { open: None, native: Operation::default() }
+        Self { parent: Weak::new(), open: None, native: Operation::default() }
     }
 }
 
@@ -88,9 +99,12 @@ impl<T> Picker<T> {
         }
         let recent = core.settings.recent_files.first().and_then(|path| path.parent()).filter(|it| it.is_dir());
         let folder = recent.map(Path::to_owned).or_else(|| std::env::current_dir().ok()).unwrap_or_default();
-        let (answer, asked) = (request.show_native(&folder), Instant::now());
+        let parent = self.parent.upgrade();
+        let (answer, asked) = (request.show_native(&folder, parent.as_deref()), Instant::now());
         self.native.start(&core.runner, "the file dialog", (), move |_| {
             let files = pollster::block_on(answer).unwrap_or_default();
+            // The dialog holds the window's raw handle, so the window had to live until now.
+            drop(parent);
             anyhow::ensure!(!files.is_empty() || asked.elapsed() > TOO_SOON, "there is none");
             Ok(files.iter().map(|file| file.path().to_owned()).collect())
         });

@@ -18,6 +18,8 @@ const SLOW: Duration = Duration::from_millis(55);
 const QUICK: Duration = Duration::from_millis(19);
 /// How long a still picture may go on being refined.
 const REFINING: Duration = Duration::from_millis(1500);
+/// Below a sixteenth of its width, a picture shows nothing.
+const MOST_HALVINGS: u32 = 4;
 
 #[derive(Default)]
 pub struct Picture {
@@ -107,13 +109,15 @@ impl Picture {
         if let Some((_, texture)) = self.canvas.take() {
             textures.free_texture(&texture);
         }
-        let fitting = (0..5).find_map(|halvings| stage.renderer.canvas(size.map(|side| side >> halvings)).ok());
+        let mut halvings = app.picture_halvings.min(MOST_HALVINGS)..=MOST_HALVINGS;
+        let fitting = halvings.find_map(|halvings| stage.renderer.canvas(size.map(|side| side >> halvings)).ok());
         let Some(canvas) = fitting else {
             return app.core.fail(
                 "The graphics device has no memory left for the 3D view. Close other programs, then resize the window.",
             );
         };
         if canvas.size() != size {
+            tracing::info!(size = ?canvas.size(), "a lighter picture is drawn");
             app.core.inform("The 3D view is drawn at a lower resolution, because the graphics device cannot hold it.");
         }
         let texture = textures.register_native_texture(&state.device, canvas.picture(), FilterMode::Linear);

@@ -9,7 +9,7 @@ use image::RgbaImage;
 use super::pictures::count;
 use super::support::fixture;
 
-struct Running(Child);
+pub struct Running(pub Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
@@ -18,13 +18,13 @@ impl Drop for Running {
     }
 }
 
-struct Display {
-    name: String,
+pub struct Display {
+    pub name: String,
     _server: Running,
 }
 
 impl Display {
-    fn start() -> Self {
+    pub fn start() -> Self {
         let mut xvfb = Command::new("Xvfb");
         xvfb.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1440x960x24"])
             .stdout(Stdio::piped());
@@ -33,7 +33,7 @@ impl Display {
         Self { name: format!(":{number}"), _server: server }
     }
 
-    fn run(&self, program: &str, arguments: &str) -> Vec<u8> {
+    pub fn run(&self, program: &str, arguments: &str) -> Vec<u8> {
         let output = Command::new(program).args(arguments.split(' ')).env("DISPLAY", &self.name).output();
         let output = output.unwrap_or_else(|error| panic!("this test needs {program}: {error}"));
         assert!(output.status.success(), "{program} {arguments}: {}", String::from_utf8_lossy(&output.stderr));
@@ -41,7 +41,7 @@ impl Display {
     }
 
     /// The first picture of the 3D view, without the panels, of which `holds` is true.
-    fn view_when(&self, what: &str, holds: impl Fn(&RgbaImage) -> bool) -> RgbaImage {
+    pub fn view_when(&self, what: &str, holds: impl Fn(&RgbaImage) -> bool) -> RgbaImage {
         let began = Instant::now();
         loop {
             let png = self.run("import", "-window root -crop 780x620+310+110 +repage png24:-");
@@ -52,6 +52,19 @@ impl Display {
             assert!(began.elapsed() < Duration::from_secs(120), "gave up waiting for {what}");
             std::thread::sleep(Duration::from_millis(200));
         }
+    }
+
+    /// Clicks the wall of `layered-wall.ifc` where this picture shows it, and presses I.
+    pub fn isolate_wall(&self, opened: &RgbaImage) {
+        let is_wall = |pixel: &image::Rgba<u8>| pixel[0] > 100 && pixel[1] < 70;
+        let wall: Vec<_> =
+            opened.enumerate_pixels().filter(|it| is_wall(it.2)).map(|(x, y, _)| (x + 310, y + 110)).collect();
+        let (x, y) = wall.iter().fold((0, 0), |sum, at| (sum.0 + at.0, sum.1 + at.1));
+        let (x, y) = (x / wall.len() as u32, y / wall.len() as u32);
+        self.run("xdotool", &format!("search --name ^layered-wall.ifc windowfocus mousemove {x} {y} click 1"));
+        self.view_when("the selection", |it| count(it, 2) > 1500 && count(it, 1) > 20_000);
+        self.run("xdotool", "key i key Escape");
+        self.view_when("the wall alone", |it| count(it, 1) == 0 && count(it, 0) > 20_000);
     }
 }
 
@@ -64,15 +77,7 @@ fn a_clicked_element_is_isolated_in_the_real_window() {
     let mut wythe = Running(wythe.envs(homes).spawn().unwrap());
 
     let opened = display.view_when("the model", |it| count(it, 0) > 20_000 && count(it, 1) > 20_000);
-    let is_wall = |pixel: &image::Rgba<u8>| pixel[0] > 100 && pixel[1] < 70;
-    let wall: Vec<_> =
-        opened.enumerate_pixels().filter(|it| is_wall(it.2)).map(|(x, y, _)| (x + 310, y + 110)).collect();
-    let (x, y) = wall.iter().fold((0, 0), |sum, at| (sum.0 + at.0, sum.1 + at.1));
-    let (x, y) = (x / wall.len() as u32, y / wall.len() as u32);
-    display.run("xdotool", &format!("search --name ^layered-wall.ifc windowfocus mousemove {x} {y} click 1"));
-    display.view_when("the selection", |it| count(it, 2) > 1500 && count(it, 1) > 20_000);
-    display.run("xdotool", "key i key Escape");
-    display.view_when("the wall alone", |it| count(it, 1) == 0 && count(it, 0) > 20_000);
+    display.isolate_wall(&opened);
 
     display.run("xdotool", "key ctrl+q");
     display.view_when("the window to close", |it| count(it, 0) == 0);

@@ -7,6 +7,7 @@ mod menus;
 mod notices;
 mod offer;
 mod palette;
+mod recovered;
 mod search;
 mod start;
 mod status;
@@ -35,6 +36,7 @@ impl Chrome {
         Panel::bottom("status").frame(narrow).show(ui, |ui| self.status.show(ui, app, panels));
         joining::show(ui, app);
         self.offer.show(ui, app);
+        recovered::show(ui, app);
     }
 
     pub fn dialogs(&mut self, context: &Context, app: &App, panels: &[Entry]) {

@@ -32,11 +32,15 @@ pub fn start_page(ui: &mut Ui, app: &App) {
     let (zone, _) = ui.allocate_exact_size(vec2(page.width(), 84.0), Sense::hover());
     let is_hovered = ui.input(|input| !input.raw.hovered_files.is_empty());
     let color = if is_hovered { theme::ACCENT } else { ui.visuals().weak_text_color() };
-    let outline = [zone.min, pos2(zone.max.x, zone.min.y), zone.max, pos2(zone.min.x, zone.max.y), zone.min];
-    ui.painter().extend(Shape::dashed_line(&outline, Stroke::new(1.0, color.gamma_multiply(0.6)), 5.0, 4.0));
-    let text = app
-        .load_status()
-        .map_or("or drop .ifc, .ifczip or .ifcxml files here".into(), |(name, _)| format!("Opening {name}…"));
+    if app.takes_drops {
+        let outline = [zone.min, pos2(zone.max.x, zone.min.y), zone.max, pos2(zone.min.x, zone.max.y), zone.min];
+        ui.painter().extend(Shape::dashed_line(&outline, Stroke::new(1.0, color.gamma_multiply(0.6)), 5.0, 4.0));
+    }
+    let text = match app.load_status() {
+        Some((name, _)) => format!("Opening {name}…"),
+        None if app.takes_drops => "or drop .ifc, .ifczip or .ifcxml files here".into(),
+        None => "Wythe opens .ifc, .ifczip and .ifcxml files".into(),
+    };
     ui.place(zone, eframe::egui::Label::new(RichText::new(text).color(color)));
     if recent > 0 {
         ui.add_space(18.0);

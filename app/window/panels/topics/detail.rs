@@ -16,8 +16,8 @@ use crate::window::app::App;
 #[derive(Default)]
 pub(super) struct Detail {
     comment: String,
-    /// Of an entry in one generation of the archive. It is nothing if it cannot be read.
-    picture: Operation<(u64, String), Option<TextureHandle>>,
+    /// Of an entry in one generation of the archive, for one window. It is nothing if it cannot be read.
+    picture: Operation<([u64; 2], String), Option<TextureHandle>>,
 }
 
 impl Detail {
@@ -40,10 +40,15 @@ impl Detail {
     fn picture(&mut self, ui: &mut Ui, app: &App, index: usize, topic: &Topic) {
         let state = &app.reviews.topics;
         let Some(name) = topic.viewpoints.get(state.view).and_then(|view| view.snapshot.as_ref()) else { return };
-        let texture = self.picture.get(&app.runner, "reading a snapshot", (state.generation, name.clone()), || {
-            let (context, bytes) = (ui.ctx().clone(), state.archive.entry(name).map(<[u8]>::to_vec));
-            move || texture(&context, &bytes?)
-        });
+        let texture = self.picture.get(
+            &app.runner,
+            "reading a snapshot",
+            ([state.generation, app.windows], name.clone()),
+            || {
+                let (context, bytes) = (ui.ctx().clone(), state.archive.entry(name).map(<[u8]>::to_vec));
+                move || texture(&context, &bytes?)
+            },
+        );
         let Some(Some(texture)) = texture else { return };
         let room = vec2(ui.available_width() * 0.32, ui.available_height() - 2.);
         let picture = Image::new(&*texture).max_size(room).corner_radius(5).sense(Sense::click()).alt_text("Snapshot");
