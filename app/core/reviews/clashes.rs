@@ -19,7 +19,7 @@ const MOST_MARKERS: usize = 200;
 const SURROUNDINGS: [f64; 2] = [0.25, 1.0];
 
 pub enum ClashAction {
-    Find(Request),
+    Find(Box<Request>),
     Cancel,
     ShowGroup(usize),
     Show(usize),

@@ -82,7 +82,7 @@ impl Clashes {
         let find = |ui: &mut Ui| widgets::button(ui, Icon::Play, "Find clashes");
         if ui.add_enabled_ui(app.federation.is_loaded(), find).inner.clicked() {
             match self.request(&app.federation) {
-                Ok(request) => app.send(ClashAction::Find(request)),
+                Ok(request) => app.send(ClashAction::Find(Box::new(request))),
                 Err(message) => app.send(Action::Fail(message)),
             }
         }

@@ -15,12 +15,14 @@ use crate::window::app::{App, Request};
 
 const MOST_LETTERS: usize = 60;
 
+type NamedValues = Vec<(String, String)>;
+
 #[derive(Default)]
 pub struct Pointing {
     /// For a view, a cursor, and how far open an explosion is.
     hit: Memo<(Screen, Pos2, Option<f64>), Option<Hit>>,
     /// Names and values, for an element and the stars.
-    starred: Operation<(Element, Vec<String>, UnitSystem), Vec<(String, String)>>,
+    starred: Operation<(Element, Vec<String>, UnitSystem), NamedValues>,
 }
 
 impl Pointing {
