@@ -84,7 +84,17 @@ impl Stored for Project {
 }
 
 fn folder_of(path: &Path) -> Result<PathBuf> {
-    Ok(std::path::absolute(path)?.parent().context("it is in no folder")?.canonicalize()?)
+    let real = std::path::absolute(path)?.parent().context("it is in no folder")?.canonicalize()?;
+    Ok(real.to_str().and_then(as_people_write).unwrap_or(real))
+}
+
+/// Windows gives a real path in a form of its own, which would not match the same file when a user opens it.
+fn as_people_write(real: &str) -> Option<PathBuf> {
+    let rest = real.strip_prefix(r"\\?\")?;
+    match rest.strip_prefix(r"UNC\") {
+        Some(share) => Some(format!(r"\\{share}").into()),
+        None => (rest.get(1..2) == Some(":")).then(|| rest.into()),
+    }
 }
 
 impl SavedModel {
@@ -293,5 +303,18 @@ impl Core {
             core.named_views.retain(|known| known.name != name);
             core.named_views.push(NamedView { name, view });
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_real_paths_of_windows_are_made_plain() {
+        assert_eq!(as_people_write(r"\\?\C:\Models"), Some(r"C:\Models".into()));
+        assert_eq!(as_people_write(r"\\?\UNC\server\share"), Some(r"\\server\share".into()));
+        assert_eq!(as_people_write(r"\\?\Volume{1}\Models"), None);
+        assert_eq!(as_people_write("/models"), None);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use image::RgbaImage;
@@ -75,6 +75,10 @@ impl Machine {
     /// Leaves the wall alone on screen, in a view named Gate.
     fn do_some_work(&self, opened: &RgbaImage) {
         self.display.isolate_wall(opened);
+        self.name_view();
+    }
+
+    fn name_view(&self) {
         self.display.run("xdotool", "key ctrl+k sleep 1 type Save");
         self.display.run("xdotool", "key space v i e w sleep 1 key Return sleep 1 key G a t e sleep 0.5 key Return");
         self.until("the safety copy", || self.read("wythe/unsaved-work/1.json").contains("Gate"));
@@ -139,6 +143,21 @@ fn a_lost_device_loses_nothing_and_neither_does_a_kill() {
         count(&machine.display.view_when("any picture", |_| true), 0) > 20_000
     });
     machine.sees_wall_alone();
+}
+
+#[test]
+fn a_minimised_window_comes_back_to_ask_before_it_closes() {
+    let machine = Machine::new();
+    let mut openbox = Command::new("openbox");
+    openbox.env("DISPLAY", &machine.display.name).env("HOME", machine.home.path()).stderr(Stdio::null());
+    let _manager = Running(openbox.spawn().expect("this test needs openbox"));
+    let (mut wythe, _) = machine.open_wall(&[]);
+    machine.name_view();
+    machine.display.run("xdotool", "getactivewindow windowminimize");
+    machine.display.view_when("the window to go", |it| count(it, 0) == 0);
+    machine.display.run("wmctrl", "-c layered-wall.ifc");
+    machine.display.view_when("the window to come back", |it| count(it, 0) + count(it, 1) > 0);
+    assert!(wythe.0.try_wait().unwrap().is_none());
 }
 
 #[test]
