@@ -34,6 +34,11 @@ struct Frame {
 
 @group(0) @binding(0) var<uniform> frame: Frame;
 
+// A level cut, seen from straight above, is drawn as on paper.
+fn is_plan() -> bool {
+    return frame.orthographic != 0u && frame.plane_count != 0u && min(frame.planes[0].z, frame.view_from_world[2].z) > 0.9999;
+}
+
 // A surface sample is (element + 1 or 0 for none, normal, depth, colour and tag).
 const CAP_BIT = 0x80000000u;
 

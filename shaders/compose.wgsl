@@ -40,7 +40,9 @@ fn edge_at(samples: texture_2d<u32>, pixel: vec2i, centre: vec4u) -> f32 {
     for (var axis = 0; axis < 2; axis++) {
         let along = vec2i(1 - axis, axis) * i32(frame.line_width);
         let ahead = inside_drawn(pixel + along);
-        edge = max(edge, edge_between(centre, pixel, textureLoad(samples, ahead, 0), ahead));
+        let next = textureLoad(samples, ahead, 0);
+        let pen = select(1.0, 0.8, is_plan() && ((centre.w | next.w) & CAP_BIT) == 0u);
+        edge = max(edge, pen * edge_between(centre, pixel, next, ahead));
         if frame.plane_count != 0u {
             // What is cut gets a heavier line, as in a drawing.
             let behind = textureLoad(samples, inside_drawn(pixel - along), 0);
@@ -68,9 +70,11 @@ fn fragment(@builtin(position) at: vec4f) -> @location(0) vec4f {
     let centre = textureLoad(surfaces, pixel, 0);
     let is_cap = (centre.w & CAP_BIT) != 0u;
     var color = mix(frame.sky.rgb, frame.ground.rgb, at.y / frame.drawn_size.y);
+    // The light backdrop becomes paper.
+    if is_plan() { color = select(color, vec3f(1.0), frame.sky.g > 0.5); }
     var lit = vec3f(0.88);
     if is_surface(centre) {
-        if !is_cap { lit = light(normal_of(centre), openness(pixel, depth_of(centre))); }
+        if is_plan() { lit = vec3f(1.0); } else if !is_cap { lit = light(normal_of(centre), openness(pixel, depth_of(centre))); }
         color = albedo(centre) * lit;
     }
 

@@ -17,9 +17,13 @@ fn fragment_with_depth(in: Fragment) -> SurfaceWithDepth {
 
 fn surface_at(in: Fragment) -> vec4u {
     let normal = facing_normal(in);
-    let color = surface_color(in);
+    var color = surface_color(in);
     if TEXTURED && PHASE == OPAQUE && color.a < 0.5 { discard; }
     if CLIPPED && is_cut_away(in) { discard; }
+    if is_plan() && (in.piece.w & RECOLORED) == 0u {
+        // What is cut is grey, with a hint of its material. What lies beyond is nearly white.
+        color = select(mix(color, vec4f(1.0), 0.94), mix(color, vec4f(0.62), 0.7), (in.piece.z >> 8u) != 0u);
+    }
     let tag = ((in.piece.z & 127u) << 24u) | select(0u, CAP_BIT, (in.piece.z >> 8u) != 0u);
     return vec4u(
         in.piece.x + 1u,
