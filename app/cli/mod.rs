@@ -6,6 +6,7 @@ mod bcf;
 mod check;
 mod clash;
 mod diff;
+mod draw;
 mod elements;
 mod export;
 mod info;
@@ -56,6 +57,7 @@ enum Command {
     Info(info::Arguments),
     Elements(elements::Arguments),
     Render(render::Arguments),
+    Draw(draw::Arguments),
     Export(export::Arguments),
     Check(check::Arguments),
     Clash(clash::Arguments),
@@ -112,6 +114,7 @@ pub(crate) fn execute(cli: Cli) -> anyhow::Result<Outcome> {
         Some(Command::Bcf(arguments)) => bcf::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments, loader),
         Some(Command::Render(arguments)) => render::run(&arguments, loader),
+        Some(Command::Draw(arguments)) => draw::run(&arguments, loader),
         Some(Command::Register) => install::register(),
         Some(Command::Unregister) => install::unregister(),
         Some(Command::Generate { what }) => install::generate(what),

@@ -82,7 +82,7 @@ fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
     size.ok_or("give a width and a height in pixels, such as 1600x1000")
 }
 
-fn parse_section(text: &str) -> Result<Plane, &'static str> {
+pub(super) fn parse_section(text: &str) -> Result<Plane, &'static str> {
     let plane = text.split_once('=').and_then(|(axis, at)| {
         let normal = DVec3::AXES[["x", "y", "z"].iter().position(|name| axis.trim().eq_ignore_ascii_case(name))?];
         Some(Plane { point: normal * at.trim().parse().ok().filter(|at: &f64| at.is_finite())?, normal })

@@ -9,6 +9,7 @@ use wythe_renderer::Camera;
 
 use super::export::Sheet;
 use super::federation::{ModelId, Source};
+use super::jobs::draw::Drawn;
 use super::jobs::pictures::{Retouch, Shot};
 use super::jobs::{export, table};
 use super::reviews::{ChangeAction, CheckAction, ClashAction, Review, TopicAction};
@@ -48,6 +49,11 @@ pub enum Action {
     /// Answers whether the work that a crash has left is wanted.
     RestoreWork(bool),
     ExportGltf(PathBuf),
+    ExportDrawing {
+        drawn: Arc<Drawn>,
+        format: wythe_drawing::Format,
+        path: PathBuf,
+    },
     ExportTable {
         table: Arc<Table>,
         group_by: Option<usize>,
@@ -144,6 +150,9 @@ impl Core {
             Action::ExportGltf(path) => {
                 let (federation, view) = (self.federation.clone(), self.view().clone());
                 self.save("Exporting", path, move |progress| export::gltf(&federation, &view, progress));
+            }
+            Action::ExportDrawing { drawn, format, path } => {
+                self.save("Exporting", path, move |_| Ok(format.write(&drawn.sheets)?));
             }
             Action::ExportTable { table, group_by, format, path } => {
                 self.save("Exporting", path, move |_| table::encode(&table, group_by, format));

@@ -12,7 +12,7 @@ use crate::core::reviews::ClashAction;
 use crate::window::app::Request;
 
 /// Runs a subcommand that writes to `-o`, and gives what it wrote. A word that starts with `/` is a file of the test's.
-fn output_of(driver: &Driver, line: &str) -> Vec<u8> {
+pub fn output_of(driver: &Driver, line: &str) -> Vec<u8> {
     let word = |word: &str| word.strip_prefix('/').map_or(word.into(), |name| driver.path(name).into_os_string());
     let words: Vec<_> = format!("wythe {line}").split(' ').map(word).collect();
     cli::execute(Cli::parse_from(&words)).unwrap();

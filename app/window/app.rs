@@ -48,6 +48,7 @@ pub enum Dialog {
     Palette,
     Shortcuts,
     Screenshot,
+    Drawing,
     SaveView,
     About,
 }

@@ -39,6 +39,7 @@ commands! {
     Reload: "Reload", RefreshCw, PLAIN + F5;
     SaveProject: "Save project…", Save, CTRL + S;
     Screenshot: "Screenshot…", Camera, CTRL_SHIFT + S;
+    ExportDrawing: "Export drawing…", DraftingCompass;
     ExportGltf: "Export what is visible as glTF…", Download;
     CloseAll: "Close all models", X, CTRL + W;
     Quit: "Quit", Power, CTRL + Q;

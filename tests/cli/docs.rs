@@ -2,12 +2,13 @@
 
 use super::Desk;
 
-const PAGES: [&str; 3] = [
+const PAGES: [&str; 4] = [
     include_str!("../../docs/command-line.md"),
+    include_str!("../../docs/drawings.md"),
     include_str!("../../docs/files.md"),
     include_str!("../../docs/review.md"),
 ];
-const SUBCOMMANDS: [&str; 7] = ["info", "elements", "export", "check", "clash", "diff", "bcf"];
+const SUBCOMMANDS: [&str; 8] = ["info", "elements", "draw", "export", "check", "clash", "diff", "bcf"];
 
 /// Returns how many it ran.
 fn run_examples<'a>(desk: &Desk, lines: impl Iterator<Item = &'a str>) -> usize {

@@ -3,6 +3,7 @@
 #[cfg(target_os = "linux")]
 mod desktop;
 mod docs;
+mod drawings;
 mod exports;
 mod reviews;
 

@@ -6,6 +6,7 @@
 pub mod check;
 pub mod clash;
 pub mod diff;
+pub mod draw;
 pub mod explode;
 pub mod export;
 pub mod pictures;

@@ -12,4 +12,5 @@ pub mod parts;
 pub mod rooms;
 pub mod sharing;
 pub mod sheet;
+pub mod swings;
 pub mod warnings;

@@ -59,7 +59,7 @@ impl Legend {
     }
 }
 
-const NO_VALUE: Rgb = [218, 218, 218];
+pub(crate) const NO_VALUE: Rgb = [218, 218, 218];
 
 /// The elements that share one value of a key, or have none.
 struct Value {

@@ -17,13 +17,14 @@ use wythe_geometry::{Bounds, Plane};
 use wythe_ifc::shapes::{Overlay, Role};
 use wythe_renderer::Camera;
 
+pub(crate) use legend::NO_VALUE;
 pub use legend::{Legend, LegendEntry, Rgb, distinct_color};
 
 use crate::core::federation::{Element, ElementSet, Federation, Member, ModelId};
 use crate::core::tolerance::{PARALLEL, SQUARE};
 
 /// How far above its floor a storey is cut for a plan, in metres.
-const PLAN_HEIGHT: f64 = 1.2;
+pub(crate) const PLAN_HEIGHT: f64 = 1.2;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ViewState {

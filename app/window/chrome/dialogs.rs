@@ -2,6 +2,7 @@
 
 use eframe::egui::{Align2, Button, Context, DragValue, Frame, Grid, Id, Key, Modal, ScrollArea, Ui, vec2};
 
+use super::drawing::DrawingDialog;
 use super::palette::Palette;
 use crate::core::reviews::Review;
 use crate::core::{Action, Answer, Question};
@@ -22,6 +23,7 @@ pub struct Dialogs {
     palette: Palette,
     view_name: String,
     picture_size: [u32; 2],
+    drawing: Option<DrawingDialog>,
 }
 
 /// Returns whether the user has closed it.
@@ -50,6 +52,7 @@ impl Dialogs {
             Dialog::Palette => self.palette.show(ui, app, panels),
             Dialog::Shortcuts => shortcuts(ui, app),
             Dialog::Screenshot => self.screenshot(ui, app),
+            Dialog::Drawing => self.drawing.get_or_insert_with(|| DrawingDialog::new(app)).show(ui, app),
             Dialog::SaveView => self.save_view(ui, app),
             Dialog::About => about(ui, app),
         });

@@ -97,7 +97,7 @@ fn file_menu(ui: &mut Ui, app: &App) {
     }
     ui.add_enabled_ui(!app.federation.paths().is_empty(), |ui| controls::encoding_menu(ui, app, &app.federation.ids()));
     ui.separator();
-    menu_groups(ui, app, &[&[SaveProject, Screenshot, ExportGltf], &[CloseAll, Quit]]);
+    menu_groups(ui, app, &[&[SaveProject, Screenshot, ExportDrawing, ExportGltf], &[CloseAll, Quit]]);
 }
 
 fn view_menu(ui: &mut Ui, app: &App) {

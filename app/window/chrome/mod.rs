@@ -2,6 +2,7 @@
 
 mod browser;
 mod dialogs;
+mod drawing;
 mod joining;
 mod menus;
 mod notices;

@@ -14,6 +14,7 @@ use wythe_ifc::Measure;
 use super::screen::Scene;
 use crate::core::jobs::explode::Badge;
 use crate::core::listings::rooms::{self, Room};
+use crate::core::listings::swings::{self, Swing};
 use crate::core::operation::Latest;
 use crate::core::tolerance::{ON_PLANE, rounded_length};
 use crate::core::view::explode::{Body, Move};
@@ -26,6 +27,8 @@ const MOST_LEADERS: usize = 40;
 const MOST_NOTES: usize = 20_000;
 /// An explosion gets its labels once it is this far open.
 const LABELLED_FROM: f64 = 0.3;
+/// A plan is paper in both themes, and this is written on it.
+const INK: Color32 = Color32::from_gray(30);
 
 /// A small card of one or two lines.
 pub struct Tag {
@@ -86,6 +89,7 @@ impl Taken {
 pub struct Labels {
     /// For a revision of the models, and a cut.
     rooms: Latest<(u64, Plane), Vec<Room>>,
+    swings: Latest<(u64, Plane), Vec<Swing>>,
 }
 
 impl Labels {
@@ -94,13 +98,30 @@ impl Labels {
         let (view, mut taken) = (scene.app.view(), Taken::default());
         match (amount, view.sections.first()) {
             (Some(amount), _) if amount > LABELLED_FROM => exploded(ui, scene, amount, &mut taken),
-            (None, Some(&cut)) if view.plan.is_some() => self.rooms(ui, scene, cut),
+            (None, Some(&cut)) if view.plan.is_some() => {
+                self.swings(scene, cut);
+                self.rooms(ui, scene, cut);
+            }
             _ => {}
         }
         notes(ui, scene, &mut taken);
         for at in view.markers.iter().filter_map(|&point| scene.screen.project(point)) {
             scene.painter.circle_stroke(at, 13.0, Stroke::new(5.0, Color32::WHITE));
             scene.painter.circle_stroke(at, 13.0, Stroke::new(2.5, Color32::from_rgb(226, 44, 44)));
+        }
+    }
+
+    fn swings(&mut self, scene: &Scene, cut: Plane) {
+        let Scene { app, screen, painter, .. } = *scene;
+        self.swings.update(&app.runner, "finding door swings", (app.federation.revision(), cut), || {
+            let federation = app.federation.clone();
+            move || swings::at_height(&federation, cut.point.z)
+        });
+        // Seen at a slant, they would show through the walls.
+        let swings = self.swings.value().filter(|_| app.view().is_flat_plan()).into_iter().flatten();
+        for line in swings.filter(|swing| swing.shows_in(app.view())).flat_map(|swing| &swing.lines) {
+            let points = line.iter().filter_map(|&point| screen.project(point)).collect();
+            painter.line(points, Stroke::new(1.0, Color32::from_gray(130)));
         }
     }
 
@@ -135,8 +156,8 @@ fn label_room(ui: &Ui, scene: &Scene, room: &Room) {
         let galley = room_text(ui, name, detail, size);
         let rect = Rect::from_center_size(at, galley.size());
         if !sides.iter().any(|&side| crosses(rect.expand(1.0), side)) {
-            painter.rect_filled(rect.expand2(vec2(1.5, 0.5)), 2.0, ui.visuals().window_fill.gamma_multiply(0.8));
-            painter.galley(rect.center_top(), galley, Color32::PLACEHOLDER);
+            painter.rect_filled(rect.expand2(vec2(1.5, 0.5)), 2.0, Color32::WHITE.gamma_multiply(0.8));
+            painter.galley(rect.center_top(), galley, INK);
             let response = ui.interact(rect.intersect(screen.rect), ui.scope_id().with(room.element), Sense::hover());
             response
                 .accessible_name(format!("Room {name} {detail}").trim_end())
@@ -149,9 +170,9 @@ fn label_room(ui: &Ui, scene: &Scene, room: &Room) {
 fn room_text(ui: &Ui, name: &str, detail: &str, size: f32) -> Arc<Galley> {
     let mut job = LayoutJob { halign: Align::Center, ..Default::default() };
     let name: String = name.chars().take(48).collect();
-    job.append(&name, 0.0, TextFormat::simple(theme::strong_font(size), ui.visuals().text_color()));
+    job.append(&name, 0.0, TextFormat::simple(theme::strong_font(size), INK));
     if !detail.is_empty() {
-        let quiet = TextFormat::simple(FontId::proportional(size - 1.0), ui.visuals().text_color());
+        let quiet = TextFormat::simple(FontId::proportional(size - 1.0), INK);
         job.append(&format!("\n{detail}"), 0.0, quiet);
     }
     ui.painter().layout_job(job)

@@ -26,6 +26,7 @@ mod store;
 mod style;
 mod surface;
 mod swept;
+mod swing;
 mod tessellation;
 mod texture;
 mod tolerance;
@@ -40,6 +41,7 @@ use mapper::Mapper;
 use rayon::prelude::*;
 pub use scene::{Drawing, Overlay, Piece, Progress, Role, Shape, Texture};
 use store::Store;
+pub use swing::door_swing;
 
 use crate::{Attr, Class, Diagnostic, Entity, Model, NodeId};
 

@@ -1,0 +1,145 @@
+//! `wythe draw`
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::ArgGroup;
+use glam::DVec3;
+use wythe_drawing::{Format, Paper, Scale};
+use wythe_geometry::Plane;
+use wythe_ifc::UnitSystem;
+use wythe_ifc::query::{Key, Query};
+
+use super::Outcome;
+use super::render::parse_section;
+use super::running::{self, Loader, run_job};
+use super::terminal::{printable, warn};
+use crate::core::federation::{Federation, Source};
+use crate::core::files::{extension, save};
+use crate::core::jobs::draw::{self, Order, Subject};
+use crate::core::view::{Legend, ViewState};
+
+const EXAMPLES: &str = "\
+Examples:
+  wythe draw house.ifc --storey 'Ground floor' -o plan.pdf --scale 1:50
+  wythe draw house.ifc --all-storeys -o plans.pdf --color-by FireRating
+  wythe draw house.ifc --section y=3.1 -o section.dxf
+  wythe draw house.ifc --view front -o front.svg --hide IfcGeographicElement";
+
+/// Draw a plan, section or elevation to scale, as PDF, DXF or SVG
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = ArgGroup::new("subject").required(true))]
+pub struct Arguments {
+    #[arg(required_unless_present = "sample")]
+    files: Vec<PathBuf>,
+    /// Draw the built-in sample building
+    #[arg(long)]
+    sample: bool,
+    #[arg(short, long, value_name = "OUT.pdf|.dxf|.svg")]
+    output: PathBuf,
+    /// Cut at x, y or z, in metres, and look toward -x, +y or down
+    #[arg(long, group = "subject", value_name = "AXIS=METRES", value_parser = parse_section)]
+    section: Option<Plane>,
+    /// The plan of this storey, cut 1.2 m above its floor
+    #[arg(long, group = "subject", value_name = "NAME")]
+    storey: Option<String>,
+    /// The plan of each storey, as the pages of one PDF
+    #[arg(long, group = "subject")]
+    all_storeys: bool,
+    /// The building from outside
+    #[arg(long, group = "subject", value_enum)]
+    view: Option<Side>,
+    /// Such as 1:100 [default: the largest standard scale that fits]
+    #[arg(long)]
+    scale: Option<Scale>,
+    /// A4 to A0, Letter, Tabloid or ARCH-D [default: A3, or larger if need be]
+    #[arg(long)]
+    paper: Option<Paper>,
+    /// How far to look beyond the cut [default: all the way, and for a storey to 1 m below its floor]
+    #[arg(long, value_name = "METRES", value_parser = parse_depth)]
+    depth: Option<f64>,
+    /// Draw only what matches, with its parts
+    #[arg(long, value_name = "QUERY")]
+    isolate: Option<Query>,
+    /// Leave out what matches, with its parts
+    #[arg(long, value_name = "QUERY")]
+    hide: Option<Query>,
+    /// Tint by class, storey, material, type or a property, with a legend
+    #[arg(long, value_name = "KEY")]
+    color_by: Option<Key>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Side {
+    Front,
+    Back,
+    Left,
+    Right,
+    Top,
+}
+
+fn parse_depth(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&depth| depth >= 0.0).ok_or("give a depth in metres, such as 2.5")
+}
+
+pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
+    let format = Format::ALL.iter().copied().find(|format| format.extension() == extension(&arguments.output));
+    let format = format.context("name the output OUT.pdf, OUT.dxf or OUT.svg")?;
+    ensure!(!arguments.all_storeys || format == Format::Pdf, "only a PDF holds all storeys; name the output OUT.pdf");
+    let sample = arguments.sample.then_some(Source::Sample);
+    let federation = running::load(sample.into_iter().chain(loader.sources(&arguments.files)).collect(), true)?;
+    running::report_all(federation);
+
+    let state = state_of(arguments, federation)?;
+    let order = Order {
+        subject: subject_of(arguments, federation)?,
+        depth: arguments.depth,
+        scale: arguments.scale,
+        paper: arguments.paper,
+        units: UnitSystem::default(),
+        measurements: Vec::new(),
+    };
+    let drawn = run_job("Drawing", move |progress| draw::sheets(federation, &state, &order, progress))?;
+    save(&arguments.output, &format.write(&drawn.sheets)?, &arguments.files)?;
+    for remark in &drawn.remarks {
+        warn(&printable(&format!("wythe: {remark}")));
+    }
+    Ok(Outcome::Done)
+}
+
+fn subject_of(arguments: &Arguments, federation: &Federation) -> Result<Subject> {
+    if let Some(cut) = arguments.section {
+        return Ok(Subject::Cut(if cut.normal == DVec3::Y { cut.flipped() } else { cut }));
+    }
+    if let Some(side) = arguments.view {
+        return Ok(Subject::Outside([DVec3::NEG_Y, DVec3::Y, DVec3::NEG_X, DVec3::X, DVec3::Z][side as usize]));
+    }
+    let Some(wanted) = &arguments.storey else { return Ok(Subject::AllStoreys) };
+    let mut names = Vec::new();
+    for (storey, _) in federation.storeys() {
+        let (title, name) = (federation.title(storey), federation.entity(storey).and_then(|it| it.name()));
+        if name.iter().map(|it| &**it).chain([&*title]).any(|it| it.trim().to_lowercase() == wanted.to_lowercase()) {
+            return Ok(Subject::Storey(storey));
+        }
+        names.push(format!("\"{}\"", printable(&title)));
+    }
+    ensure!(!names.is_empty(), "there are no storeys; draw a section at a height instead, such as --section z=1.2");
+    names.dedup();
+    bail!("no storey is named \"{}\"; the storeys are {}", printable(wanted), names.join(", "))
+}
+
+fn state_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> {
+    let mut state = ViewState::default();
+    if let Some(found) = arguments.isolate.as_ref().map(|query| federation.find(query)) {
+        ensure!(!found.is_empty(), "nothing matches the query of --isolate");
+        state.isolate(federation, &found);
+    }
+    if let Some(query) = &arguments.hide {
+        state.hide(federation, &federation.find(query));
+    }
+    let legend =
+        arguments.color_by.as_ref().map(|key| Legend::by_key(federation, key, UnitSystem::File, &state.hidden));
+    state.legend = legend.map(Arc::new);
+    Ok(state)
+}
