@@ -1,9 +1,10 @@
 //! A window to drive, with no display. It runs as the real one does, with its work in the background.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use eframe::egui::{Event, Key, Modifiers, PointerButton, Pos2, vec2};
+use eframe::egui::{Event, Key, Modifiers, OutputCommand, PointerButton, Pos2, Rect, vec2};
 use eframe::egui_wgpu::RendererOptions;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -11,7 +12,7 @@ use glam::{DVec2, DVec3};
 
 use crate::core::federation::ElementSet;
 use crate::core::{Action, ViewAction};
-use crate::window::app::{App, Request};
+use crate::window::app::{App, Request, WantedPicture};
 use crate::window::shell::Shell;
 
 pub const SAMPLE: &str = include_str!("../../assets/sample.ifc");
@@ -23,13 +24,21 @@ pub fn fixture(name: &str) -> PathBuf {
 pub struct Driver {
     pub harness: Harness<'static, (App, Shell)>,
     /// For the files that a test makes. It also holds the settings.
-    folder: tempfile::TempDir,
+    folder: Arc<tempfile::TempDir>,
 }
 
 impl Driver {
     /// With no GPU, so the 3D view is blank and cannot be clicked.
     pub fn new() -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        Self::in_folder(Arc::new(tempfile::tempdir().unwrap()))
+    }
+
+    /// Another window of the same user.
+    pub fn another(&self) -> Self {
+        Self::in_folder(self.folder.clone())
+    }
+
+    fn in_folder(folder: Arc<tempfile::TempDir>) -> Self {
         let mut app = App::new(Some(folder.path().join("settings.json")));
         app.core.settings.offered_association = true;
         let builder = Harness::builder().with_size([1280.0, 900.0]).allow_missing_glyphs();
@@ -115,6 +124,23 @@ impl Driver {
         self.settle();
     }
 
+    /// Clicks, and returns what that has put on the clipboard.
+    pub fn copy_with(&mut self, label: &str) -> String {
+        self.harness.get_by_label(label).click();
+        self.harness.step();
+        let commands = &self.harness.output().platform_output.commands;
+        let [OutputCommand::CopyText(text)] = &commands[..] else { panic!("nothing was copied") };
+        text.clone()
+    }
+
+    /// Of the first widget whose label holds this.
+    #[track_caller]
+    pub fn place_of(&mut self, text: &str) -> Rect {
+        self.sees(text);
+        self.harness.run_steps(2);
+        self.harness.query_all_by_label_contains(text).next().unwrap().rect()
+    }
+
     pub fn type_into(&mut self, label: &str, text: &str) {
         self.click(label);
         self.harness.event(Event::Text(text.to_owned()));
@@ -149,13 +175,25 @@ impl Driver {
     }
 
     pub fn click_in_3d(&mut self, point: impl Into<DVec3>) {
-        let pos = self.on_screen(point.into());
+        self.click_at(self.on_screen(point.into()));
+    }
+
+    pub fn click_at(&mut self, pos: Pos2) {
+        self.press_at(pos, PointerButton::Primary);
+    }
+
+    pub fn press_at(&mut self, pos: Pos2, button: PointerButton) {
         self.harness.hover_at(pos);
         for pressed in [true, false] {
-            let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
-            self.harness.event(Event::PointerButton { pos, button, pressed, modifiers });
+            self.harness.event(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
         }
         self.settle();
+    }
+
+    pub fn screenshot(&mut self, size: [u32; 2]) -> image::RgbaImage {
+        let path = self.path("screenshot.png");
+        self.send(Request::TakePicture(WantedPicture { size, path: Some(path.clone()) }));
+        image::open(path).unwrap().to_rgba8()
     }
 
     /// Answers the file dialog that a click has opened.

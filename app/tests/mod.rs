@@ -4,5 +4,11 @@
 mod drawings;
 mod driver;
 mod front_ends;
+mod inspecting;
 mod keeping;
+mod looking;
 mod reviews;
+mod several_models;
+mod sketch;
+mod taking_apart;
+mod tools;

@@ -1,7 +1,6 @@
 //! What a review does to the user's view, and what it says when it did not finish.
 
-use eframe::egui::{Key, OutputCommand};
-use egui_kittest::kittest::Queryable;
+use eframe::egui::Key;
 
 use super::driver::{Driver, SAMPLE, fixture};
 use crate::core::reviews::CheckAction;
@@ -93,10 +92,7 @@ fn the_diagnostics_hold_nothing_from_a_model() {
     let mut driver = Driver::with_gpu();
     driver.open_text("client.ifc", SAMPLE);
     driver.click("Help");
-    driver.harness.get_by_label("Copy diagnostics").click();
-    driver.harness.step();
-    let commands = &driver.harness.output().platform_output.commands;
-    let [OutputCommand::CopyText(text)] = &commands[..] else { panic!("nothing was copied") };
+    let text = driver.copy_with("Copy diagnostics");
     assert!(text.starts_with(&log::identity()) && text.contains("Model 1: IFC4X3") && !text.contains("Graphics: none"));
     assert!(!text.contains("client") && !text.contains("House"), "{text}");
 }
@@ -125,4 +121,15 @@ fn a_click_finds_an_exploded_layer_where_it_shows() {
     assert!(driver.selected().is_empty(), "the wall itself is no longer there");
     driver.click_in_3d(spot);
     assert_eq!(driver.selected(), ["Garden wall"]);
+}
+
+#[test]
+fn a_safety_copy_that_cannot_be_read_is_named_and_kept() {
+    let first = Driver::new();
+    let copy = first.path("unsaved-topics").join("1.bcf");
+    std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+    std::fs::write(&copy, "not a zip").unwrap();
+    let mut second = first.another();
+    second.sees("Unsaved topics could not be recovered");
+    assert!(second.shows("1.bcf") && copy.exists());
 }

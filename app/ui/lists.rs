@@ -58,6 +58,7 @@ pub fn rows_in_sight(ui: &mut Ui, height: f32, count: usize, mut row: impl FnMut
 
 /// A menu's list, which scrolls only once it has used the height that the window has.
 pub fn tall_menu(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Extend);
     let room = (ui.ctx().content_rect().height() - 70.0).max(100.0);
     ScrollArea::vertical().min_scrolled_height(room).max_height(room).show(ui, contents);
 }

@@ -109,10 +109,20 @@ pub fn button(ui: &mut Ui, symbol: Icon, label: &str) -> Response {
 }
 
 /// One of a row of tabs.
+/// Tells a screen reader of something that was painted by hand.
+pub fn named(response: Response, name: &str) -> Response {
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    response
+}
+
+pub fn tab_width(ui: &Ui, label: &str) -> f32 {
+    ui.painter().layout_no_wrap(label.to_owned(), text_font(), Color32::PLACEHOLDER).size().x + 8.0
+}
+
 pub fn tab(ui: &mut Ui, label: &str, selected: bool) -> Response {
     let color = if selected { ui.visuals().text_color() } else { ui.visuals().weak_text_color() };
     let galley = ui.painter().layout_no_wrap(label.to_owned(), text_font(), color);
-    let (rect, response) = ui.allocate_exact_size(vec2(galley.size().x + 8.0, 26.0), Sense::click());
+    let (rect, response) = ui.allocate_exact_size(vec2(tab_width(ui, label), 26.0), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, selected, label));
     paint_highlight(ui, &response, false);
     ui.painter().galley(rect.center() - galley.size() / 2.0 - vec2(0.0, 1.0), galley, color);

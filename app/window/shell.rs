@@ -73,6 +73,8 @@ impl Shell {
         context.set_theme(preference(app.settings.theme));
         // A window manager may ignore the least size. The panels then run off the edge, and keep their own.
         let area = ui.max_rect().union(Rect::from_min_size(ui.max_rect().min, LEAST_SIZE));
+        // At a scale such as 140%, panels leave a seam of one pixel between them.
+        ui.painter().rect_filled(area, 0.0, ui.visuals().widgets.noninteractive.bg_stroke.color);
         let showing = self.show_panels(&mut ui.new_child(UiBuilder::new().max_rect(area)), app);
         self.chrome.dialogs(context, app, &self.dock.entries());
         self.was_typing = context.text_edit_focused() || context.any_popup_open();

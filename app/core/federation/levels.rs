@@ -38,7 +38,7 @@ impl Federation {
             let is_named = self.entity(group[index].0).and_then(|it| it.name()).is_some_and(|it| !is_stand_in(&it));
             let votes = names.iter().filter(|name| **name == names[index]).count();
             let storeys_in_model = self.member(group[index].0.model).map(|member| member.storeys.len());
-            (is_named, (votes, storeys_in_model), std::cmp::Reverse(index))
+            (is_named, (votes, storeys_in_model), std::cmp::Reverse(group[index].0))
         };
         let best = (0..group.len()).max_by_key(merit).unwrap_or(0);
         let (storey, floor) = group[best];

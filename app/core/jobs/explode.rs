@@ -91,7 +91,7 @@ impl Exploded {
         };
         Some(match federation.member(first.model).and_then(|member| misfit(member, *first)) {
             Some(reason) => format!("This has layers, but cannot be cut into them: {reason}."),
-            None => "This has no parts, and no material layers, to pull apart. Deselect it to lift the storeys.".into(),
+            None => "This has no parts, and no layers to separate. Deselect it to lift the storeys.".into(),
         })
     }
 }

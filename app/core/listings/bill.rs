@@ -120,7 +120,10 @@ impl Bill {
         titles.extend(["Length", "Width", "Thickness"].map(|side| format!("{side} ({})", length.symbol)));
         titles.push(format!("Volume ({})", volume.symbol));
 
-        let number = |value: Option<f64>| value.map_or(Cell::Empty, |value| Cell::Number { value, counted: true });
+        // A mesh holds no more than six digits.
+        let rounded = |value: f64| format!("{value:.5e}").parse().unwrap_or(value);
+        let number =
+            |value: Option<f64>| value.map_or(Cell::Empty, |it| Cell::Number { value: rounded(it), counted: true });
         let mut rows = Vec::new();
         for kind in &self.kinds {
             let mut row = vec![number(Some(kind.id.number as f64)), Cell::Text(kind.name.clone())];

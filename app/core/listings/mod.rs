@@ -5,6 +5,7 @@ pub mod bill;
 mod common;
 pub mod grid;
 pub mod links;
+pub mod matches;
 pub mod outline;
 pub mod overview;
 pub mod pair;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use wythe_ifc::Fact;
 
 use super::outline::{family, plural};
-use super::sheet::{Section, facts};
+use super::sheet::{Section, facts, line};
 use crate::core::federation::{ElementSet, Federation, Member};
 
 pub struct Overview {
@@ -41,13 +41,23 @@ impl Overview {
                 classes,
             };
         }
-        let mut places = Section { title: "How they are placed".into(), lines: Vec::new() };
-        for member in federation.members() {
-            places.lines.push(super::sheet::line(member.name(), &member.placement.description));
-        }
         let (title, subtitle) = (format!("{} models", federation.members().len()), "Shown as one building".into());
-        Self { title, subtitle, sections: vec![places], levels, classes }
+        Self { title, subtitle, sections: vec![places(federation)], levels, classes }
     }
+}
+
+/// Models that were placed alike share a line.
+fn places(federation: &Federation) -> Section {
+    let mut alike: BTreeMap<&str, Vec<&Member>> = BTreeMap::new();
+    for member in federation.members() {
+        alike.entry(&member.placement.description).or_default().push(member);
+    }
+    let mut section = Section { title: "How they are placed".into(), lines: Vec::new() };
+    for (how, members) in alike {
+        let which = if let [only] = members[..] { only.name() } else { format!("Each of {}", members.len()) };
+        section.lines.push(line(which, how));
+    }
+    section
 }
 
 fn of_one(member: &Member) -> Vec<Section> {

@@ -12,9 +12,15 @@ const SHELF: Shelf = Shelf { folder: "unsaved-topics", extension: "bcf" };
 pub(super) struct Recovery(Slot);
 
 impl Recovery {
-    /// The topics that a window left behind, if any did.
-    pub fn find(config: &Path) -> Option<(Self, Archive)> {
-        SHELF.left_behind(config).find_map(|slot| Archive::open(&slot.path).ok().map(|archive| (Self(slot), archive)))
+    /// The topics that a window left behind, if any did. A copy that cannot be read stays, and is added to `faults`.
+    pub fn find(config: &Path, faults: &mut Vec<String>) -> Option<(Self, Archive)> {
+        for slot in SHELF.left_behind(config) {
+            match Archive::open(&slot.path) {
+                Ok(archive) => return Some((Self(slot), archive)),
+                Err(cause) => faults.push(format!("{}: {cause}", slot.path.display())),
+            }
+        }
+        None
     }
 
     pub fn claim(config: &Path) -> Result<Self> {

@@ -265,7 +265,14 @@ impl Core {
     }
 
     pub(in crate::core) fn recover_topics(&mut self) {
-        let Some((recovery, archive)) = self.config_folder().and_then(Recovery::find) else { return };
+        let mut faults = Vec::new();
+        let found = self.config_folder().and_then(|config| Recovery::find(config, &mut faults));
+        for fault in faults {
+            self.fail(format!(
+                "Unsaved topics could not be recovered: {fault}. Move that file away to end this notice."
+            ));
+        }
+        let Some((recovery, archive)) = found else { return };
         let topics = &mut self.reviews.topics;
         topics.archive = Arc::new(archive);
         topics.recovery = Some(Arc::new(recovery));

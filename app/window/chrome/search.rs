@@ -1,13 +1,15 @@
 //! The search box: suggestions while typing, the mistake if there is one, and the matches.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use eframe::egui::text::{CCursor, CCursorRange, LayoutJob};
 use eframe::egui::{Context, Id, Key, Modifiers, Popup, RectAlign, ScrollArea, Stroke, TextEdit, TextFormat, Ui};
 use wythe_ifc::query::{Query, Suggestion};
 
 use crate::core::ViewAction;
-use crate::core::federation::{ElementSet, Roster};
+use crate::core::federation::{Element, ElementSet, Roster};
+use crate::core::listings::matches::Matches;
 use crate::core::operation::Operation;
 use crate::ui::theme;
 use crate::ui::widgets::{self, Icon, Lead};
@@ -29,7 +31,7 @@ pub struct Search {
     highlighted: Option<usize>,
     /// How often the box had been asked for, when it was last drawn.
     searches: u64,
-    found: Operation<Subject, ElementSet>,
+    found: Operation<Subject, Arc<Matches>>,
     suggestions: Operation<Subject, Vec<Suggestion>>,
 }
 
@@ -134,18 +136,20 @@ impl Search {
             Err(error) => return mistake(ui, &self.text, error.span, &error.message),
         };
         let (federation, subject) = (app.federation.clone(), (self.text.clone(), app.federation.roster()));
-        let found = self.found.get(&app.runner, "searching", subject, || move || federation.find(&query));
-        let Some(found) = found.cloned() else {
+        let text = self.text.clone();
+        let search = move || Arc::new(Matches::of(&federation, &query, &text));
+        let Some(matches) = self.found.get(&app.runner, "searching", subject, || search).cloned() else {
             self.selects_when_found = selects;
             ui.spinner();
             return;
         };
+        let found = &matches.all;
         if found.is_empty() {
             ui.weak("Nothing matches. Try a part of a name, a class or a property.");
             return;
         }
         if selects {
-            self.take(app, &found, Command::SelectTool);
+            self.take(app, found, Command::SelectTool);
         }
         ui.horizontal(|ui| {
             ui.label(widgets::strong(format!("{} found", widgets::grouped(found.len() as u64))));
@@ -156,11 +160,11 @@ impl Search {
                 (TABLE, Command::Table),
             ] {
                 if widgets::button(ui, command.icon(), label).accessible_name(format!("{label} matches")).clicked() {
-                    self.take(app, &found, command);
+                    self.take(app, found, command);
                 }
             }
         });
-        matches(ui, app, &found);
+        rows(ui, app, &matches.ranked);
     }
 
     /// Selects the matches, and goes on to the command if it is more than selecting.
@@ -188,7 +192,7 @@ impl Search {
     }
 }
 
-fn matches(ui: &mut Ui, app: &App, found: &ElementSet) {
+fn rows(ui: &mut Ui, app: &App, found: &[Element]) {
     let height = found.len().min(MOST_ROWS) as f32 * (theme::ROW_HEIGHT + 2.0);
     let list = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
     list.show_rows(ui, theme::ROW_HEIGHT, found.len(), |ui, rows| {

@@ -18,7 +18,7 @@ pub fn show(ui: &mut Ui, app: &App, overview: &Overview) {
     ui.add_space(3.0);
     ui.add(Label::new(RichText::new(&overview.title).font(theme::strong_font(14.5))).truncate());
     ui.add(Label::new(RichText::new(&overview.subtitle).weak()).truncate());
-    ui.add(Label::new(RichText::new("Click an element to see its properties.").weak()).truncate());
+    ui.add(Label::new(RichText::new("Click an element to inspect it.").weak()).truncate());
     ScrollArea::vertical().id_salt("overview").auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.set_max_width(ui.available_width() - 4.0);

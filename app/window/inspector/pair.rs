@@ -17,7 +17,7 @@ pub fn show(ui: &mut Ui, app: &App, differences: &[&Difference]) {
             let (title, color) = (app.federation.title(element), ui.visuals().hyperlink_color);
             let response = ui.interact(column, ui.scope_id().with(element), Sense::click());
             widgets::paint_name(ui, column, &title, 6, color);
-            app.link(&response.accessible_name(format!("Only {title}")).on_hover_text(title), element);
+            app.link(&widgets::named(response, &format!("Only {title}")).on_hover_text(title), element);
         }
         lists::rows_in_sight(ui, 2.0 * LINE_HEIGHT + 4.0, differences.len(), |ui, index| row(ui, differences[index]));
     });

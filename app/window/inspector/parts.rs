@@ -22,7 +22,8 @@ pub fn show(ui: &mut Ui, page: &mut Page, entity: Entity, makeup: &Makeup) {
     if let Some(whole) = whole.map(|node| page.member.model.node(node)) {
         lists::section(ui, "Part of", |ui| page.entity_row(ui, whole, whole.class_name()));
     }
-    if !layers.is_empty() {
+    // The bill says all that a single layer could.
+    if layers.len() > 1 || (layers.len() == 1 && bill.kinds.is_empty()) {
         lists::section(ui, "Build-up", |ui| build_up(ui, page, *subject, layers));
     }
     if !materials.is_empty() {

@@ -34,6 +34,10 @@ const TABS: [Tab; 7] = [
     Tab { grouping: Grouping::Layers, label: "Layers", when_empty: "No element is on a layer." },
 ];
 
+const TAB_GAP: f32 = 2.0;
+/// For the button that lists the other trees.
+const ROOM_FOR_MORE: f32 = 30.0;
+
 #[derive(Default)]
 pub struct TreePanel {
     /// A place in [`TABS`].
@@ -81,10 +85,14 @@ impl TreePanel {
         // One model's levels are its storeys, which the first tree has.
         let usual: [usize; 3] = if app.federation.members().len() > 1 { [0, 1, 2] } else { [0, 2, 3] };
         // The third place goes to whichever of the rest is chosen.
-        let shown = if usual.contains(&self.tab) { usual } else { [usual[0], usual[1], self.tab] };
+        let mut shown = Vec::from(if usual.contains(&self.tab) { usual } else { [usual[0], usual[1], self.tab] });
+        let width = |&index: &usize| widgets::tab_width(ui, TABS[index].label) + TAB_GAP;
+        if shown.iter().map(width).sum::<f32>() > ui.available_width() - ROOM_FOR_MORE {
+            shown.remove(if self.tab == shown[2] { 1 } else { 2 });
+        }
         lists::at_right(ui, |ui| {
             Popup::menu(&widgets::icon_button(ui, Icon::Ellipsis, "More trees", false)).show(|ui| {
-                for (index, tab) in TABS.iter().enumerate().filter(|(index, _)| !usual[..2].contains(index)) {
+                for (index, tab) in TABS.iter().enumerate().filter(|(index, _)| !shown.contains(index)) {
                     ui.selectable_value(&mut self.tab, index, tab.label);
                 }
             });
@@ -92,8 +100,8 @@ impl TreePanel {
                 UiBuilder::new().max_rect(ui.available_rect_before_wrap()).layout(Layout::left_to_right(Align::Center)),
             );
             left.set_clip_rect(left.max_rect().expand2(vec2(0.0, 4.0)));
-            left.spacing_mut().item_spacing.x = 2.0;
-            for index in shown {
+            left.spacing_mut().item_spacing.x = TAB_GAP;
+            for &index in &shown {
                 if widgets::tab(&mut left, TABS[index].label, self.tab == index).clicked() {
                     self.tab = index;
                 }

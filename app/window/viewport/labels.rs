@@ -159,8 +159,7 @@ fn label_room(ui: &Ui, scene: &Scene, room: &Room) {
             painter.rect_filled(rect.expand2(vec2(1.5, 0.5)), 2.0, Color32::WHITE.gamma_multiply(0.8));
             painter.galley(rect.center_top(), galley, INK);
             let response = ui.interact(rect.intersect(screen.rect), ui.scope_id().with(room.element), Sense::hover());
-            response
-                .accessible_name(format!("Room {name} {detail}").trim_end())
+            widgets::named(response, format!("Room {name} {detail}").trim_end())
                 .on_hover_text(format!("{title}\n{area}"));
             return;
         }
@@ -235,7 +234,7 @@ fn exploded(ui: &Ui, scene: &Scene, amount: f64, taken: &mut Taken) {
                 ui.interact(area.intersect(screen.rect), id, Sense::CLICK)
             }
         };
-        let response = response.accessible_name(&it.label);
+        let response = widgets::named(response, &it.label);
         if let Some(badge) = badge.filter(|_| response.hovered()) {
             app.send(Request::Spotlight(badge.id));
         }

@@ -57,7 +57,7 @@ impl Pointing {
         Grid::new("starred").show(ui, |ui| {
             for (name, value) in starred.into_iter().flatten() {
                 ui.weak(short(name));
-                ui.label(short(value)).accessible_name(format!("{name} is {value}"));
+                ui.label(short(value));
                 ui.end_row();
             }
         });

@@ -61,7 +61,7 @@ impl Sightings {
             let color = if app.view().selection.has(speck.element) { theme::ACCENT } else { MARK };
             painter.circle(at, if response.hovered() { 5.5 } else { 4.0 }, color, Stroke::new(1.2, Color32::WHITE));
             let title = app.federation.title(speck.element);
-            let response = response.accessible_name(format!("Mark of {title}"));
+            let response = widgets::named(response, &format!("Mark of {title}"));
             app.link(&response.on_hover_text(format!("{title}\nDouble-click to go there.")), speck.element);
         }
     }

@@ -34,8 +34,11 @@ impl Report {
 
 fn section(page: &mut String, check: &Check, model: &Model) -> fmt::Result {
     let class = if check.findings.is_empty() { "passed" } else { "failed" };
-    let (name, description) = (escaped(&check.name), escaped(&check.description));
-    writeln!(page, "<section class=\"{class}\"><h2>{name} <small>{}</small></h2><p>{description}</p>", check.tally())?;
+    // A name of one word is a code, such as PSE001, and tells a reader less than the description.
+    let is_code = !check.name.contains(' ') && !check.description.is_empty();
+    let (heading, below) = if is_code { (&check.description, &check.name) } else { (&check.name, &check.description) };
+    let (heading, below) = (escaped(heading), escaped(below));
+    writeln!(page, "<section class=\"{class}\"><h2>{heading} <small>{}</small></h2><p>{below}</p>", check.tally())?;
     if !check.findings.is_empty() {
         writeln!(page, "<details open><summary>Failed</summary>")?;
         table(page, "Reason", &check.findings, model)?;
