@@ -22,7 +22,8 @@ impl Material {
     }
 }
 
-/// The first row that matches wins, so "wood wool" insulates and a "concrete block" is masonry. `=` asks for a whole word.
+/// The first row that matches wins, so "wood wool" insulates and a "concrete block" is masonry.
+/// A stem that starts with `=` asks for a whole word.
 const STEMS: [(Hatch, &str); 10] = [
     (Hatch::Insulation, "insul dämm daemm isol aisla wool wolle =wol =laine =eps =xps =pir =pur polystyr foam"),
     (Hatch::Blank, "=air =luft luftschicht =lucht spouw cavity =void"),

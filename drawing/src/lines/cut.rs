@@ -2,8 +2,8 @@
 //!
 //! Faces of one class, material and tint are merged, so that walls join without a seam. Rounding leaves them a hair
 //! apart, so they are grown a little first, and the union is shrunk again. A fitting's solids each keep their outline.
-//! The heavy line runs only round the union of all the fabric: within that, an outline is a joint.
-//! An outline that does not close comes from a surface, and stays a line.
+//! The heavy line runs only round the union of all the fabric: within that, an outline is a joint. An outline that does
+//! not close comes from a surface, and stays a line.
 
 use std::collections::BTreeMap;
 

@@ -2,9 +2,9 @@
 //!
 //! A triangle hides a point that lies within its three sides and behind its plane, if it is itself behind the cut
 //! there. All five conditions are linear along an edge, so a triangle hides one stretch, which is found exactly: there
-//! is no sampling. The sides count as within, so an edge that lies right behind an outline is hidden, and the outline is
-//! drawn once. Parts are tried nearest first, after the one that hid the last edge, and the search ends when nothing is
-//! left. So an edge deep in a building costs about one test. Glass hides as any other face does.
+//! is no sampling. The sides count as within, so an edge that lies right behind an outline is hidden, and the outline
+//! is drawn once. Parts are tried nearest first, after the one that hid the last edge, and the search ends when nothing
+//! is left. So an edge deep in a building costs about one test. Glass hides as any other face does.
 
 use glam::{DVec2, DVec3};
 use wythe_geometry::{Bounds, Bvh};

@@ -1,7 +1,7 @@
 //! Takes out the lines at which two solids of one body meet flush, as the pieces of a terrain or of a stair do.
 //!
-//! An edge is moved a little to each side. Where the one copy lies on a face of the edge's own solid, and the other on a
-//! face of another solid in the same plane, the surface runs on, and there is nothing to draw.
+//! An edge is moved a little to each side. Where the one copy lies on a face of the edge's own solid, and the other on
+//! a face of another solid in the same plane, the surface runs on, and there is nothing to draw.
 
 use glam::DVec3;
 use wythe_geometry::Bounds;

@@ -1,8 +1,8 @@
 //! Finds the place for a room's label.
 //!
 //! Spots on a grid over the room are tried from the middle outward, with each wording in each size, level and then
-//! upright. A label must lie wholly in its room and clear of other labels. It takes a spot that no line crosses if there
-//! is one, and else stands on a patch that covers the lines.
+//! upright. A label must lie wholly in its room and clear of other labels. It takes a spot that no line crosses if
+//! there is one, and else stands on a patch that covers the lines.
 
 use glam::{DVec2, dvec2};
 use wythe_geometry::{Bounds, Bvh};

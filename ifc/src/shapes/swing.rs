@@ -1,8 +1,8 @@
 //! How a door is shown in a plan: by its own lines if it has them, else by its operation type.
 //!
 //! A door's x runs along its width, and its leaves open toward +y. Left and right are as seen by one who looks that
-//! way. The hinges are taken to lie at the ends of its width, in the middle of its broad faces. A door whose body is not
-//! broad along its own x does not keep this convention, and gets no swing, as do those that slide, fold or revolve.
+//! way. The hinges are taken to lie at the ends of its width, in the middle of its broad faces. A door whose body is
+//! not broad along its own x does not keep this convention, and gets no swing, as do those that slide, fold or revolve.
 
 use std::f64::consts::FRAC_PI_2;
 
