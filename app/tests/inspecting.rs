@@ -3,7 +3,7 @@
 use eframe::egui::{Key, PointerButton};
 use egui_kittest::kittest::Queryable;
 
-use super::driver::{Driver, SAMPLE};
+use super::driver::{Driver, SAMPLE, fixture};
 use super::sketch::Sketch;
 use crate::core::ViewAction;
 use crate::window::app::Request;
@@ -41,6 +41,12 @@ fn two_elements_show_their_differences_first() {
     let mut driver = walls(Driver::new());
     driver.select("Name=Door + Name=Late");
     assert!(driver.place_of("Phase: Varies: 1, or 2").top() < driver.place_of("Crew: North").top());
+
+    let wall = std::fs::read_to_string(fixture("layered-wall.ifc")).unwrap();
+    driver.open_text("thin.ifc", &wall);
+    driver.open_text("thick.ifc", &wall.replace("(#35,0.1,", "(#35,0.15,"));
+    driver.select("Garden wall");
+    driver.sees("Material 1: Varies: 0.1 m Brick, or 0.15 m Brick");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Where two elements differ.
 
-use super::sheet::Section;
+use super::sheet::{MATERIALS, SOLE_MATERIAL, Section};
 
 pub struct Difference {
     pub section: String,
@@ -17,8 +17,14 @@ pub(super) fn differences(sheets: [Vec<Section>; 2]) -> Vec<Difference> {
     let mut all: Vec<Difference> = Vec::new();
     for (side, sections) in sheets.into_iter().enumerate() {
         for Section { title, lines } in sections {
-            for line in lines {
-                // A name may occur twice in a section, as a layer's thickness does.
+            for (number, mut line) in (1..).zip(lines) {
+                // A layer goes by its thickness, but is to be compared with the other's in the same place.
+                if title == MATERIALS {
+                    line.value =
+                        if line.name == SOLE_MATERIAL { line.value } else { format!("{} {}", line.name, line.value) };
+                    line.name = format!("Material {number}");
+                }
+                // A name may occur twice in a section.
                 let is_its_place =
                     |it: &&mut Difference| it.section == title && it.name == line.name && it.values[side].is_none();
                 match all.iter_mut().find(is_its_place) {

@@ -155,12 +155,16 @@ pub fn stated(entity: Entity, units: UnitSystem) -> Vec<Section> {
         }
     });
     identity.lines.extend(codes);
-    let mut sections = vec![identity, Section { title: "Materials".into(), lines: material_lines(entity, units) }];
+    let mut sections = vec![identity, Section { title: MATERIALS.into(), lines: material_lines(entity, units) }];
     for set in entity.property_sets() {
         sections.push(properties(&set.name, &set.properties, units));
     }
     sections
 }
+
+pub(super) const MATERIALS: &str = "Materials";
+/// The name of a line that has no thickness, role or share to go by.
+pub(super) const SOLE_MATERIAL: &str = "Material";
 
 fn material_lines(entity: Entity, units: UnitSystem) -> Vec<Line> {
     let Some(materials) = entity.materials() else { return Vec::new() };
@@ -171,7 +175,7 @@ fn material_lines(entity: Entity, units: UnitSystem) -> Vec<Line> {
             (Some(thickness), _, _) => Measure::LENGTH.format(thickness, entity.model(), units),
             (None, Some(role), _) => role.into(),
             (None, None, Some(fraction)) => format!("{} %", format_number(fraction * 100.0)),
-            (None, None, None) => "Material".into(),
+            (None, None, None) => SOLE_MATERIAL.into(),
         };
         let mark = materials.from_type.then_some(Mark::Inherited);
         let key = Key::parse("material").ok();

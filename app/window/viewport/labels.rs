@@ -40,7 +40,7 @@ pub struct Tag {
 pub fn tag(ui: &Ui, title: &str, detail: &str) -> Tag {
     let visuals = ui.visuals();
     let mut job = LayoutJob { halign: Align::Center, ..Default::default() };
-    let title: String = title.chars().take(48).collect();
+    let title = shortened(title);
     job.append(&title, 0.0, TextFormat::simple(theme::strong_font(12.0), visuals.text_color()));
     let between = if title.is_empty() || detail.is_empty() { "" } else { "\n" };
     let quiet = TextFormat::simple(FontId::proportional(11.0), visuals.weak_text_color());
@@ -49,6 +49,14 @@ pub fn tag(ui: &Ui, title: &str, detail: &str) -> Tag {
         galley: ui.painter().layout_job(job),
         fill: visuals.window_fill.gamma_multiply(0.94),
         stroke: visuals.window_stroke,
+    }
+}
+
+pub fn shortened(text: &str) -> String {
+    const MOST_LETTERS: usize = 48;
+    match text.char_indices().nth(MOST_LETTERS) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     }
 }
 
@@ -168,7 +176,7 @@ fn label_room(ui: &Ui, scene: &Scene, room: &Room) {
 
 fn room_text(ui: &Ui, name: &str, detail: &str, size: f32) -> Arc<Galley> {
     let mut job = LayoutJob { halign: Align::Center, ..Default::default() };
-    let name: String = name.chars().take(48).collect();
+    let name = shortened(name);
     job.append(&name, 0.0, TextFormat::simple(theme::strong_font(size), INK));
     if !detail.is_empty() {
         let quiet = TextFormat::simple(FontId::proportional(size - 1.0), INK);

@@ -275,8 +275,12 @@ pub fn draw(ui: &Ui, scene: &Scene, measurement: &Measurement) {
     }
     let middle = (points.iter().fold(Vec2::ZERO, |sum, point| sum + point.to_vec2()) / points.len() as f32).to_pos2();
     if let [value, details @ ..] = &describe(scene.app, measurement)[..] {
+        let extent = Rect::from_points(&points).size();
         let (at, align) = if measurement.kind == MeasureKind::Area {
             (middle, Align2::CENTER_CENTER)
+        } else if extent.y > 2.0 * extent.x {
+            // Above its middle, the label would hide a steep line.
+            (middle + vec2(extent.x / 2.0 + 8.0, 0.0), Align2::LEFT_CENTER)
         } else {
             (middle - vec2(0.0, 10.0), Align2::CENTER_BOTTOM)
         };

@@ -3,6 +3,7 @@
 use eframe::egui::{Grid, Pos2, Ui};
 use wythe_ifc::UnitSystem;
 
+use super::labels::shortened;
 use super::screen::{Scene, Screen};
 use super::selecting;
 use crate::core::federation::Element;
@@ -12,8 +13,6 @@ use crate::stage::Hit;
 use crate::ui::memo::Memo;
 use crate::ui::widgets;
 use crate::window::app::{App, Request};
-
-const MOST_LETTERS: usize = 60;
 
 type NamedValues = Vec<(String, String)>;
 
@@ -42,9 +41,8 @@ impl Pointing {
     }
 
     fn tooltip(&mut self, ui: &mut Ui, app: &App, element: Element) {
-        let short = |text: &str| text.chars().take(MOST_LETTERS).collect::<String>();
         ui.style_mut().wrap_mode = Some(eframe::egui::TextWrapMode::Extend);
-        ui.label(widgets::strong(short(&app.federation.title(element))));
+        ui.label(widgets::strong(shortened(&app.federation.title(element))));
         let key = (element, app.stars.clone(), app.settings.units);
         let starred = self.starred.get(&app.runner, "reading stars", key.clone(), || {
             let (federation, (element, stars, units)) = (app.federation.clone(), key);
@@ -56,8 +54,8 @@ impl Pointing {
         ui.spacing_mut().interact_size.y = 14.0;
         Grid::new("starred").show(ui, |ui| {
             for (name, value) in starred.into_iter().flatten() {
-                ui.weak(short(name));
-                ui.label(short(value));
+                ui.weak(shortened(name));
+                ui.label(shortened(value));
                 ui.end_row();
             }
         });
