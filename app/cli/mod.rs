@@ -34,7 +34,7 @@ Exit status: 0 done, 1 findings (check, clash, diff), 2 could not do the job.";
 
 /// A fast, honest viewer for IFC building models
 #[derive(Parser)]
-#[command(name = "wythe", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+#[command(name = "wythe", version, after_help = EXAMPLES)]
 pub struct Cli {
     /// Models to open in the window: .ifc, .ifczip or .ifcxml
     files: Vec<PathBuf>,
@@ -104,6 +104,7 @@ pub fn run() -> ExitCode {
 }
 
 pub(crate) fn execute(cli: Cli) -> anyhow::Result<Outcome> {
+    anyhow::ensure!(!cli.sample || cli.command.is_none(), "--sample goes after the subcommand");
     let loader = running::Loader { encoding: cli.encoding };
     match cli.command {
         Some(Command::Info(arguments)) => info::run(&arguments, loader),
@@ -125,5 +126,16 @@ pub(crate) fn execute(cli: Cli) -> anyhow::Result<Outcome> {
                 Err(error)
             }
         },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn verbose_may_come_before_the_subcommand() {
+        let cli = Cli::parse_from(["wythe", "-v", "info", "house.ifc"]);
+        assert!(cli.verbose == 1 && matches!(cli.command, Some(Command::Info(_))));
     }
 }

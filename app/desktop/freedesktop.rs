@@ -78,7 +78,10 @@ pub fn unregister() -> Result<()> {
         MIME_CACHES.split(' ').try_for_each(|cache| remove(&data.join("mime").join(cache)))?;
     }
     for path in [data.join("mime/application/x-ifc.xml")].iter().chain(&paths) {
-        path.ancestors().skip(1).take_while(|folder| *folder != data).for_each(|folder| drop(fs::remove_dir(folder)));
+        for folder in path.ancestors().skip(1).take_while(|folder| *folder != data) {
+            // Only an empty one goes.
+            _ = fs::remove_dir(folder);
+        }
     }
     Ok(())
 }

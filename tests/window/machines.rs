@@ -79,9 +79,15 @@ impl Machine {
     }
 
     fn name_view(&self) {
-        self.display.run("xdotool", "key ctrl+k sleep 1 type Save");
-        self.display.run("xdotool", "key space v i e w sleep 1 key Return sleep 1 key G a t e sleep 0.5 key Return");
-        self.until("the safety copy", || self.read("wythe/unsaved-work/1.json").contains("Gate"));
+        // On a busy machine, keys may come before the dialog that they are for.
+        self.until("safety copy", || {
+            self.display.run("xdotool", "key Escape sleep 0.5 key ctrl+k sleep 1 key S a v e space v i e w sleep 1");
+            let asked = self.read("wythe/wythe.log").matches("SaveView").count();
+            self.display.run("xdotool", "key Return");
+            self.until("dialog", || self.read("wythe/wythe.log").matches("SaveView").count() > asked);
+            self.display.run("xdotool", "sleep 1 key G a t e sleep 0.5 key Return sleep 3");
+            self.read("wythe/unsaved-work/1.json").contains("Gate")
+        });
     }
 
     fn sees_wall_alone(&self) {
