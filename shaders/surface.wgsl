@@ -21,8 +21,8 @@ fn surface_at(in: Fragment) -> vec4u {
     if TEXTURED && PHASE == OPAQUE && color.a < 0.5 { discard; }
     if CLIPPED && is_cut_away(in) { discard; }
     if is_plan() && (in.piece.w & RECOLORED) == 0u {
-        // What is cut is grey, with a hint of its material. What lies beyond is nearly white.
-        color = select(mix(color, vec4f(1.0), 0.94), mix(color, vec4f(0.62), 0.7), (in.piece.z >> 8u) != 0u);
+        // What is cut is halfway to grey, so that its material still shows. What lies beyond is nearly white.
+        color = select(mix(color, vec4f(1.0), 0.94), mix(color, vec4f(0.62), 0.5), (in.piece.z >> 8u) != 0u);
     }
     let tag = ((in.piece.z & 127u) << 24u) | select(0u, CAP_BIT, (in.piece.z >> 8u) != 0u);
     return vec4u(
