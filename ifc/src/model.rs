@@ -10,6 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::entity::Entity;
 use crate::forms::{self, Encoding, OpenError, Origin, Stop, go_on};
 use crate::inverse::Inverses;
+use crate::joined::Joined;
 use crate::query::PropertyIndex;
 use crate::schema::{Attr, Class, Schema, Version};
 use crate::shapes::Progress;
@@ -20,11 +21,12 @@ use crate::units::ProjectUnits;
 /// A file in which everything dangles must not cost more memory than its bytes.
 const MOST_DANGLING: usize = 1000;
 
-/// Immutable, and shared freely between threads.
+/// Shared freely between threads. What it has read from its file never changes.
 pub struct Model {
     pub(crate) file: step::File,
     pub(crate) origin: Origin,
     pub(crate) inverses: Inverses,
+    pub(crate) joined: Joined,
     pub(crate) properties: OnceLock<PropertyIndex>,
     pub(crate) units: OnceLock<ProjectUnits>,
     schema: &'static Schema,
@@ -85,6 +87,7 @@ impl Model {
             file,
             origin,
             inverses: Inverses::default(),
+            joined: Joined::default(),
             properties: OnceLock::new(),
             units: OnceLock::new(),
             schema: version.schema(),
@@ -130,6 +133,11 @@ impl Model {
 
     pub fn record_count(&self) -> usize {
         self.file.record_count()
+    }
+
+    /// A hash of its content, by which one revision is told from another.
+    pub fn fingerprint(&self) -> u128 {
+        twox_hash::XxHash3_128::oneshot(self.file.bytes())
     }
 
     pub fn entity(&self, id: u64) -> Option<Entity<'_>> {

@@ -104,6 +104,9 @@ impl Expression {
         let attribute = if let KeyKind::Named(attribute, _) = key.kind { attribute } else { None };
         let index = model.properties.get()?;
         let is_named = |names: &(String, String)| name.equals(&names.1) && set.is_none_or(|set| set.equals(&names.0));
+        if model.joined_columns().iter().any(is_named) {
+            return None;
+        }
         let holders = index.holders.par_iter().filter(|(names, _)| is_named(names)).flat_map(|(_, holders)| holders);
         let has_attribute =
             |node| attribute.is_some_and(|it| model.schema().position(model.node(node).class(), it).is_some());

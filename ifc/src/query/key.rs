@@ -216,7 +216,8 @@ fn property_values<'m>(entity: Entity<'m>, set: Option<&Pattern>, name: &Pattern
             gather_members(owner.properties, within.as_slice(), &is_set, name, &mut found);
         }
     }
-    found.into_iter().flat_map(data_of).collect()
+    let joined = entity.joined_cells_where(|sheet, column| is_set(sheet) && name.equals(column));
+    found.into_iter().flat_map(data_of).chain(joined.into_iter().map(|cell| cell.datum)).collect()
 }
 
 /// `paths` lead here from each set or complex property above that the key names, as `Faces.Top.` does.

@@ -19,7 +19,7 @@ pub(crate) use index::PropertyIndex;
 pub use key::Key;
 use pattern::Pattern;
 use rayon::prelude::*;
-pub use suggest::{Suggestion, Vocabulary};
+pub use suggest::{Suggestion, Vocabulary, values_in_use};
 
 use crate::{Attr, Class, Entity, Model, NodeId};
 

@@ -39,6 +39,7 @@ impl Vocabulary {
             all.classes
                 .extend(classes.into_iter().flat_map(|class| model.schema().ancestry(class)).map(|class| class.name()));
             all.properties.extend(model.property_index().holders.keys().cloned());
+            all.properties.extend(model.joined_columns());
         }
         all
     }
@@ -57,7 +58,7 @@ impl Vocabulary {
         let candidates: Vec<(String, &str)> = if lead.ends_with(['=', '<', '>']) {
             let lead = lead.trim_end_matches(['=', '<', '>', '!', '*', ' ']);
             let Ok(key) = Key::parse(&lead[word_start(lead)..]) else { return Vec::new() };
-            values(models, &key).into_iter().map(|value| (value, "value")).collect()
+            values_in_use(models, &key).into_iter().map(|value| (value, "value")).collect()
         } else if typed.is_empty() {
             return Vec::new();
         } else {
@@ -101,7 +102,8 @@ fn word_start(text: &str) -> usize {
     start
 }
 
-fn values(models: &[&Model], key: &Key) -> Vec<String> {
+/// A key's values in these models, sorted, each as a query must write it.
+pub fn values_in_use(models: &[&Model], key: &Key) -> Vec<String> {
     let mut all = FxHashSet::default();
     for model in models {
         key.prepare(model);

@@ -1,6 +1,7 @@
 //! What a model says about its elements, in every form and spelling of the file.
 
 mod damage;
+mod extract;
 mod forms;
 mod links;
 mod placement;
