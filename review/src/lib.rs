@@ -12,4 +12,4 @@ mod tolerance;
 mod xml;
 
 pub use report::{Check, Finding, Report};
-pub use xml::XmlError;
+pub use xml::{XmlError, escaped};

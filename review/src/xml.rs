@@ -196,7 +196,7 @@ impl Element {
 }
 
 /// Text that stays text in XML and HTML. Control codes, which XML cannot hold, are replaced.
-pub(crate) fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let forbidden = |c: char| (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}');
     escape(text).replace(forbidden, "\u{FFFD}")
 }

@@ -3,6 +3,8 @@
 //! Elements that we do not know move with their parents. A few known fields have no place in the other version.
 //! Where one is lost, the entry that was read stays in the archive beside the converted one.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 
 use super::edit::{new_guid, now};
@@ -18,8 +20,8 @@ const TOPIC_ORDER: &str = "ReferenceLink ReferenceLinks Title Priority Index Lab
     ModifiedDate ModifiedAuthor DueDate AssignedTo Stage Description BimSnippet DocumentReference DocumentReferences \
     RelatedTopic RelatedTopics Comments Viewpoints";
 
-pub(super) fn version_entry(version: Version) -> (String, Vec<u8>) {
-    ("bcf.version".into(), Element::new("Version").with_attribute("VersionId", version.name()).to_bytes())
+pub(super) fn version_entry(version: Version) -> (String, Arc<[u8]>) {
+    ("bcf.version".into(), Element::new("Version").with_attribute("VersionId", version.name()).to_bytes().into())
 }
 
 impl Archive {
@@ -57,7 +59,7 @@ impl Archive {
         let Some(Ok(root)) = self.xml(name) else { return };
         let name = self.entry_name(name).map_or(name, String::as_str).to_owned();
         let converted = change(root.clone());
-        let original = self.entries.insert(name.clone(), converted.to_bytes());
+        let original = self.entries.insert(name.clone(), converted.to_bytes().into());
         if let Some(original) = original.filter(|_| !root.values().is_subset(&converted.values())) {
             self.entries.entry(format!("{name}.v{}.xml", self.version.replace('/', "-"))).or_insert(original);
         }
@@ -105,13 +107,24 @@ fn rename_external(element: &mut Element, to: Version) {
     }
 }
 
+/// Takes a markup's comments out, in whichever version's place they stand.
+pub(super) fn take_comments(root: &mut Element) -> Vec<Element> {
+    let within = root.child_mut("Topic").map(|topic| gather(topic, "Comments", "Comment"));
+    within.into_iter().flatten().chain(root.take("Comment")).collect()
+}
+
+/// As [`take_comments`]. They come under the name that they have beside the topic.
+pub(super) fn take_views(root: &mut Element) -> Vec<Element> {
+    let within = root.child_mut("Topic").map(|topic| gather(topic, "Viewpoints", "ViewPoint"));
+    within.into_iter().flatten().map(|view| view.renamed("Viewpoints")).chain(root.take("Viewpoints")).collect()
+}
+
 pub(super) fn markup(mut root: Element, to: Version) -> Element {
-    let Some(topic) = root.take("Topic").into_iter().next() else { return root };
-    let mut topic = with_guid(topic, to);
-    let mut comments = gather(&mut topic, "Comments", "Comment");
-    comments.extend(root.take("Comment"));
-    let mut views = gather(&mut topic, "Viewpoints", "ViewPoint");
-    views.extend(root.take("Viewpoints"));
+    if root.child("Topic").is_none() {
+        return root;
+    }
+    let (comments, views) = (take_comments(&mut root), take_views(&mut root));
+    let mut topic = with_guid(root.take("Topic").swap_remove(0), to);
     complete_topic(&mut topic, &comments, to);
     move_lists(&mut topic, to);
 

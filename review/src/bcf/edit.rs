@@ -28,21 +28,27 @@ impl Archive {
 
     /// As [`Self::add_topic`], naming in its header the models that a receiver must open.
     pub fn add_topic_about(&mut self, new: NewTopic, models: &[&Model]) -> usize {
+        self.add_topic_as(&new_guid(), new, models)
+    }
+
+    /// As [`Self::add_topic_about`], under a GUID that the caller has chosen and that no topic here has.
+    pub fn add_topic_as(&mut self, guid: &str, new: NewTopic, models: &[&Model]) -> usize {
         self.convert(self.version());
-        let (guid, view_guid) = (new_guid(), new_guid());
+        // Every copy of this topic then has the same first view, and merging them does not double it.
+        let view_guid = guid_from(guid);
         let mut view = Element::new("Viewpoints").with_attribute("Guid", &view_guid);
         let viewpoint =
             new.viewpoint.map(|view| convert::viewpoint(view.to_xml(&view_guid), self.version()).to_bytes());
         if let Some(viewpoint) = viewpoint {
-            self.entries.insert(format!("{guid}/viewpoint.bcfv"), viewpoint);
+            self.entries.insert(format!("{guid}/viewpoint.bcfv"), viewpoint.into());
             view.set("Viewpoint", "viewpoint.bcfv");
         }
         if let Some(png) = new.snapshot_png {
-            self.entries.insert(format!("{guid}/{SNAPSHOT}"), png);
+            self.entries.insert(format!("{guid}/{SNAPSHOT}"), png.into());
             view.set("Snapshot", SNAPSHOT);
         }
         let topic = Element::new("Topic")
-            .with_attribute("Guid", &guid)
+            .with_attribute("Guid", guid)
             .with_attribute("TopicType", new.kind)
             .with_attribute("TopicStatus", "Open")
             .with([
@@ -67,7 +73,7 @@ impl Archive {
         let folder = folder_of(&found.markup).to_owned();
         let is_taken = self.entry(&format!("{folder}{SNAPSHOT}")).is_some();
         let file = if is_taken { format!("{}.png", new_guid()) } else { SNAPSHOT.into() };
-        self.entries.insert(format!("{folder}{file}"), png);
+        self.entries.insert(format!("{folder}{file}"), png.into());
         self.edit(topic, |markup| {
             if let Some(view) = first_view(markup) {
                 view.set("Snapshot", file);
@@ -104,7 +110,7 @@ impl Archive {
         statuses
     }
 
-    fn edit(&mut self, topic: usize, change: impl FnOnce(&mut Element)) {
+    pub(super) fn edit(&mut self, topic: usize, change: impl FnOnce(&mut Element)) {
         self.convert(self.version());
         let Some(name) = self.topics.get(topic).map(|topic| topic.markup.clone()) else { return };
         if let Some(Ok(mut markup)) = self.xml(&name) {
@@ -113,8 +119,8 @@ impl Archive {
         }
     }
 
-    fn store(&mut self, name: String, markup: Element, place: Option<usize>) {
-        self.entries.insert(name.clone(), convert::markup(markup, self.version()).to_bytes());
+    pub(super) fn store(&mut self, name: String, markup: Element, place: Option<usize>) {
+        self.entries.insert(name.clone(), convert::markup(markup, self.version()).to_bytes().into());
         self.read_topic(&name, place);
         self.list_extensions(self.version(), place.or(self.topics.len().checked_sub(1)));
     }
@@ -158,7 +164,16 @@ fn date_time(text: &str) -> Option<String> {
 pub(super) fn new_guid() -> String {
     let mut random = [0; 16];
     getrandom::fill(&mut random).expect("the system has a source of random numbers");
-    let bits = u128::from_le_bytes(random) & !(0xF << 76 | 0x3 << 62) | 0x4 << 76 | 0x2 << 62;
+    guid_of_bits(u128::from_le_bytes(random))
+}
+
+/// A GUID that is always the same for this text.
+pub fn guid_from(text: &str) -> String {
+    guid_of_bits(twox_hash::XxHash3_128::oneshot(text.as_bytes()))
+}
+
+fn guid_of_bits(bits: u128) -> String {
+    let bits = bits & !(0xF << 76 | 0x3 << 62) | 0x4 << 76 | 0x2 << 62;
     let hex = format!("{bits:032x}");
     [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
 }

@@ -50,7 +50,15 @@ impl Kind {
 
 impl Archive {
     pub(super) fn own_statuses(&self) -> Vec<String> {
-        self.lists().map_or_else(Vec::new, |lists| STATUSES.listed(&lists).into_iter().map(String::from).collect())
+        self.own(&STATUSES)
+    }
+
+    pub(super) fn own_priorities(&self) -> Vec<String> {
+        self.own(&PRIORITIES)
+    }
+
+    fn own(&self, kind: &Kind) -> Vec<String> {
+        self.lists().map_or_else(Vec::new, |lists| kind.listed(&lists).into_iter().map(String::from).collect())
     }
 
     /// Carries the lists over to another version. Call it while `project.bcfp` still names the schema.
@@ -63,10 +71,10 @@ impl Archive {
                 {
                     self.entries.remove(&name);
                 }
-                self.entries.insert(LISTS.into(), lists.to_bytes());
+                self.entries.insert(LISTS.into(), lists.to_bytes().into());
             }
             Version::V2_1 if self.version() == Version::V3_0 => {
-                self.entries.insert(SCHEMA.into(), schema_of(&lists).to_bytes());
+                self.entries.insert(SCHEMA.into(), schema_of(&lists).to_bytes().into());
                 let project = self.xml(PROJECT).unwrap_or_else(|| Ok(Element::new("ProjectExtension")));
                 if let Ok(mut project) = project {
                     project.set("ExtensionSchema", SCHEMA);

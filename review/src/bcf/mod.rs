@@ -6,14 +6,19 @@
 mod convert;
 mod edit;
 mod extensions;
+mod fields;
+mod merge;
 mod topic;
 mod viewpoint;
 
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
-pub use edit::NewTopic;
+pub use edit::{NewTopic, guid_from};
+pub use fields::{Field, NoDate, today};
+pub use merge::Merged;
 pub use topic::{Comment, Topic, TopicView};
 pub use viewpoint::{Camera, ClippingPlane, Coloring, Lens, Viewpoint};
 
@@ -62,7 +67,8 @@ pub enum Error {
 pub struct Archive {
     /// The `VersionId` that the entries follow.
     version: String,
-    entries: BTreeMap<String, Vec<u8>>,
+    /// Shared, so that a copy of the archive costs no copy of its pictures.
+    entries: BTreeMap<String, Arc<[u8]>>,
     topics: Vec<Topic>,
     warnings: Vec<String>,
 }
@@ -100,7 +106,7 @@ impl Archive {
             let (name, mut content) = (entry.name()?.replace('\\', "/"), Vec::new());
             entry.take(room + 1).read_to_end(&mut content)?;
             room = room.checked_sub(content.len() as u64).ok_or(Error::TooLarge)?;
-            entries.insert(name, content);
+            entries.insert(name, content.into());
         }
         let mut archive = Self { version: "1.0".into(), entries, topics: Vec::new(), warnings: Vec::new() };
         if archive.markups().is_empty() && archive.entry("bcf.version").is_none() {
@@ -138,7 +144,7 @@ impl Archive {
 
     /// An entry's bytes, such as a snapshot's. Tools disagree on letter case.
     pub fn entry(&self, name: &str) -> Option<&[u8]> {
-        self.entry_name(name).map(|name| self.entries[name].as_slice())
+        self.entry_name(name).map(|name| &*self.entries[name])
     }
 
     fn entry_name(&self, name: &str) -> Option<&String> {
@@ -149,7 +155,7 @@ impl Archive {
     /// Adds an entry, or replaces the one of that name in any letter case.
     fn replace(&mut self, name: &str, content: Vec<u8>) {
         let name = self.entry_name(name).map_or(name, String::as_str).to_owned();
-        self.entries.insert(name, content);
+        self.entries.insert(name, content.into());
     }
 
     fn xml(&self, name: &str) -> Option<Result<Element, XmlError>> {

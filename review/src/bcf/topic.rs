@@ -1,8 +1,9 @@
 //! Topics, read from the markup of any version.
 
+use glam::DVec3;
 use serde::Serialize;
 
-use super::{Archive, Viewpoint, folder_of};
+use super::{Archive, Viewpoint, folder_of, viewpoint};
 use crate::xml::{Element, XmlError};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -26,6 +27,29 @@ pub struct Topic {
     /// The entry that it was read from.
     #[serde(skip)]
     pub(super) markup: String,
+    /// One for each of its views.
+    #[serde(skip)]
+    pub(super) view_files: Vec<ViewFile>,
+}
+
+/// What is known of a view beyond its [`TopicView`].
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct ViewFile {
+    pub entry: Option<String>,
+    lines: Vec<[DVec3; 2]>,
+}
+
+impl Topic {
+    /// The lines that one of its views draws into the model, in metres.
+    pub fn lines(&self, view: usize) -> &[[DVec3; 2]] {
+        self.view_files.get(view).map_or(&[], |file| &file.lines)
+    }
+
+    /// Whether its status is one of the usual words for that.
+    pub fn is_done(&self) -> bool {
+        let status = self.status.as_deref().unwrap_or_default();
+        ["closed", "resolved", "done"].iter().any(|done| status.eq_ignore_ascii_case(done))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -65,10 +89,11 @@ impl Archive {
         let text = |name| topic.text_of(name).map(String::from);
         let comments = || markup.all("Comment").chain(topic.all("Comments").flat_map(|list| list.all("Comment")));
         let listed = markup.all("Viewpoints").chain(topic.all("Viewpoints").flat_map(|list| list.all("ViewPoint")));
-        let mut viewpoints: Vec<_> = listed.map(|view| self.view_from(folder, view)).collect();
-        if viewpoints.is_empty() {
-            viewpoints.extend(self.unlisted_view(folder).map(|view| self.view_from(folder, &view)));
+        let mut views: Vec<_> = listed.map(|view| self.view_from(folder, view)).collect();
+        if views.is_empty() {
+            views.extend(self.unlisted_view(folder).map(|view| self.view_from(folder, &view)));
         }
+        let (viewpoints, view_files) = views.into_iter().unzip();
         // Version 1.0 has the status, author and date on the comments only.
         let last_status = comments().filter_map(|comment| comment.text_of("VerbalStatus")).last();
         let first = |name| comments().find_map(|comment| comment.text_of(name)).map(String::from);
@@ -89,6 +114,7 @@ impl Archive {
             viewpoints,
             index: topic.text_of("Index").and_then(|index| index.parse().ok()),
             markup: name.to_owned(),
+            view_files,
         })
     }
 
@@ -100,17 +126,18 @@ impl Archive {
         (!view.children.is_empty()).then_some(view)
     }
 
-    fn view_from(&mut self, folder: &str, view: &Element) -> TopicView {
+    fn view_from(&mut self, folder: &str, view: &Element) -> (TopicView, ViewFile) {
         let entry = |field| view.text_of(field).map(|file| format!("{folder}{file}"));
-        let mut viewpoint = Viewpoint::default();
+        let (mut viewpoint, mut lines) = (Viewpoint::default(), Vec::new());
         if let Some(name) = entry("Viewpoint") {
             match self.xml(&name) {
-                Some(Ok(root)) => viewpoint = Viewpoint::from_xml(&root),
+                Some(Ok(root)) => (viewpoint, lines) = (Viewpoint::from_xml(&root), viewpoint::lines(&root)),
                 Some(Err(error)) => self.warnings.push(format!("{name}, {error}")),
                 None => self.warnings.push(format!("{name} is missing")),
             }
         }
-        TopicView { guid: view.attribute("Guid").map(String::from), snapshot: entry("Snapshot"), viewpoint }
+        let guid = view.attribute("Guid").map(String::from);
+        (TopicView { guid, snapshot: entry("Snapshot"), viewpoint }, ViewFile { entry: entry("Viewpoint"), lines })
     }
 }
 

@@ -149,6 +149,12 @@ impl Viewpoint {
     }
 }
 
+/// The lines that are drawn into a view.
+pub(super) fn lines(root: &Element) -> Vec<[DVec3; 2]> {
+    let lines = root.all("Lines").flat_map(|lines| lines.all("Line"));
+    lines.filter_map(|line| Some([vector(line, "StartPoint")?, vector(line, "EndPoint")?])).collect()
+}
+
 fn flag(element: &Element, name: &str) -> Option<bool> {
     element.attribute(name).map(|value| value.trim().eq_ignore_ascii_case("true") || value.trim() == "1")
 }

@@ -194,3 +194,81 @@ fn an_original_is_kept_beside_what_loses_a_value() {
     });
     assert_eq!(kept, [false, true]);
 }
+
+#[test]
+fn a_reply_is_merged_and_neither_side_loses_a_comment() {
+    for (own_version, their_version) in [(Version::V2_1, Version::V3_0), (Version::V3_0, Version::V2_1)] {
+        let mut ours = Archive::new(own_version);
+        ours.add_topic(NewTopic { title: "Duct".into(), viewpoint: Some(Viewpoint::default()), ..NewTopic::default() });
+        ours.add_comment(0, "Us", "Sent");
+        let mut theirs = saved(&ours, their_version);
+        ours.add_comment(0, "Us", "Any news?");
+        theirs.add_comment(0, "Them", "Moved it");
+        theirs.set_status(0, "Them", "Resolved");
+        theirs.add_view_with_picture(0, 0, b"their picture".to_vec());
+        theirs.add_topic(NewTopic { title: "Beam".into(), ..NewTopic::default() });
+
+        let merged = ours.merge(&theirs);
+        assert_eq!((merged.new_topics, merged.new_comments, merged.new_views), (1, 1, 1));
+        assert_eq!(ours.merge(&theirs), Default::default(), "a second time adds nothing");
+        let ours = saved(&ours, own_version);
+        let duct = ours.topics().iter().find(|topic| topic.title == "Duct").unwrap();
+        let mut texts: Vec<_> = duct.comments.iter().map(|comment| comment.text.as_str()).collect();
+        texts.sort_unstable();
+        assert_eq!((texts, duct.status.as_deref()), (vec!["Any news?", "Moved it", "Sent"], Some("Resolved")));
+        assert_eq!(ours.entry(duct.viewpoints[1].snapshot.as_ref().unwrap()), Some(&b"their picture"[..]));
+        assert!(ours.warnings().is_empty());
+    }
+}
+
+#[test]
+fn an_older_reply_does_not_undo_a_newer_change() {
+    let markup = |status: &str, day: u8| {
+        let topic = format!("<Topic Guid='{FOLDER}' TopicStatus='{status}'><Title>Duct</Title>");
+        let text = format!("<Markup>{topic}<ModifiedDate>2026-03-0{day}T10:00:00</ModifiedDate></Topic></Markup>");
+        archive(&[("topic/markup.bcf", &text)])
+    };
+    let mut ours = markup("Closed", 2);
+    assert!(ours.merge(&markup("Open", 1)).updated.is_empty());
+    assert_eq!(ours.merge(&markup("Open", 3)).updated, ["Duct"]);
+    assert_eq!(ours.topics()[0].status.as_deref(), Some("Open"));
+}
+
+#[test]
+fn fields_are_set_in_both_versions() {
+    use wythe_review::bcf::Field;
+    for version in [Version::V2_1, Version::V3_0] {
+        let mut archive = Archive::new(version);
+        archive.add_topic(NewTopic::default());
+        let labels = vec!["Steel".to_owned(), "Roof".to_owned()];
+        for field in [
+            Field::Labels(vec!["Old".into()]),
+            Field::Labels(labels.clone()),
+            Field::AssignedTo("Structure".into()),
+            Field::Priority("High".into()),
+            Field::Priority(" ".into()),
+            Field::Due("2027-01-31".into()),
+        ] {
+            archive.set_field(0, "Us", field).unwrap();
+        }
+        assert!(archive.set_field(0, "Us", Field::Due("2027-02-30".into())).is_err());
+        let topic = saved(&archive, version).topics()[0].clone();
+        assert_eq!((topic.labels, topic.assigned_to.as_deref(), topic.priority), (labels, Some("Structure"), None));
+        assert_eq!(topic.due.as_deref(), Some("2027-01-31T12:00:00Z"));
+    }
+}
+
+#[test]
+fn a_marked_up_view_keeps_the_lines_of_its_original() {
+    let point = |name: &str, z: u8| format!("<{name}><X>1</X><Y>2</Y><Z>{z}</Z></{name}>");
+    let line = format!("<Lines><Line>{}{}</Line></Lines>", point("StartPoint", 0), point("EndPoint", 3));
+    let mut archive = archive(&[
+        ("topic/markup.bcf", &format!("<Markup><Topic Guid='{FOLDER}'/></Markup>")),
+        ("topic/viewpoint.bcfv", &format!("<VisualizationInfo>{line}</VisualizationInfo>")),
+    ]);
+    archive.add_view_with_picture(0, 0, b"marked".to_vec());
+    let topic = &archive.topics()[0];
+    let expected = [[DVec3::new(1., 2., 0.), DVec3::new(1., 2., 3.)]];
+    assert_eq!([topic.lines(0), topic.lines(1)], [expected; 2]);
+    assert_eq!(archive.entry(topic.viewpoints[0].snapshot.as_ref().unwrap()), Some(&b"marked"[..]));
+}
