@@ -19,6 +19,7 @@ mod properties;
 mod provenance;
 pub mod quantities;
 pub mod query;
+mod records;
 pub mod schema;
 pub mod shapes;
 mod si;

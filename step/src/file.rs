@@ -101,6 +101,17 @@ impl File {
         self.entries.len()
     }
 
+    /// The one at a position, as [`Record::index`] gives it.
+    #[inline]
+    pub fn record(&self, index: usize) -> Option<Record> {
+        (index < self.entries.len()).then_some(Record(index as u32))
+    }
+
+    /// The offset of its `#`.
+    pub(crate) fn start(&self, record: Record) -> usize {
+        self.entries[record.index()].start()
+    }
+
     /// For each keyword below `count`, whether any record has it.
     pub fn keywords_present(&self, count: usize) -> Vec<bool> {
         let blocks = self.entries.par_chunks(BLOCK).map(|entries| {

@@ -1,6 +1,7 @@
 //! The entries of the header section.
 
 use crate::file::File;
+use crate::problem::line_numbers;
 use crate::syntax::{skip_blank, skip_keyword};
 use crate::value::Value;
 
@@ -8,12 +9,22 @@ impl File {
     /// The parameters of a header entry such as `FILE_SCHEMA`, as a list.
     pub fn header(&self, keyword: &str) -> Option<Value<'_>> {
         let bytes = self.bytes();
-        self.statements.iter().find_map(|&start| {
-            let end = skip_keyword(bytes, start);
-            bytes[start..end]
-                .eq_ignore_ascii_case(keyword.as_bytes())
-                .then(|| Value::at(&bytes[skip_blank(bytes, end)..]))
-        })
+        Some(Value::at(&bytes[skip_blank(bytes, self.header_start(keyword)? + keyword.len())..]))
+    }
+
+    /// The line on which a header entry starts, counted from one.
+    pub fn header_line(&self, keyword: &str) -> Option<usize> {
+        line_numbers(self.bytes(), self.header_start(keyword).into_iter()).pop()
+    }
+
+    fn header_start(&self, keyword: &str) -> Option<usize> {
+        let place = self.statement_keywords().position(|own| own.eq_ignore_ascii_case(keyword.as_bytes()))?;
+        Some(self.statements[place])
+    }
+
+    /// The keyword of each statement that is no record, in file order: the header's entries and the sections' marks.
+    pub fn statement_keywords(&self) -> impl Iterator<Item = &[u8]> {
+        self.statements.iter().map(|&start| &self.bytes()[start..skip_keyword(self.bytes(), start)])
     }
 
     /// The first name in `FILE_SCHEMA`.

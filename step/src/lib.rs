@@ -5,12 +5,14 @@
 
 mod encoding;
 mod file;
+mod grammar;
 mod header;
 mod keywords;
 mod lookup;
 mod problem;
 mod read;
 mod scan;
+mod strict;
 mod syntax;
 mod text;
 mod value;
@@ -20,4 +22,5 @@ pub use encoding::guess_encoding;
 pub use file::{File, Record};
 pub use problem::{Problem, ProblemKind};
 pub use read::{read_in_parallel, read_unless};
+pub use strict::Violation;
 pub use value::{Kind, Value, Values};

@@ -52,7 +52,7 @@ pub(crate) struct Fault {
 /// More than anyone will read; a file of nothing but faults must not cost more memory than its bytes.
 const MOST_LISTED: usize = 1000;
 
-/// Numbers the lines in one pass. `ending` is kept however many faults precede it.
+/// `ending` is kept however many faults precede it.
 pub(crate) fn locate(bytes: &[u8], mut faults: Vec<Fault>, ending: Option<Fault>) -> Vec<Problem> {
     faults.sort_by_key(|fault| fault.offset);
     if faults.len() > MOST_LISTED {
@@ -63,14 +63,21 @@ pub(crate) fn locate(bytes: &[u8], mut faults: Vec<Fault>, ending: Option<Fault>
     if faults.is_empty() && ending.is_none() {
         return Vec::new();
     }
+    faults.extend(ending);
+    let lines = line_numbers(bytes, faults.iter().map(|fault| fault.offset));
+    faults.iter().zip(lines).map(|(fault, line)| Problem { kind: fault.kind, id: fault.id, line }).collect()
+}
+
+/// The line of each offset, in one pass. An offset that is out of order counts as the one before it.
+pub(crate) fn line_numbers(bytes: &[u8], offsets: impl Iterator<Item = usize>) -> Vec<usize> {
     let line_end = if memchr::memchr(b'\n', bytes).is_some() { b'\n' } else { b'\r' };
     let (mut line, mut counted) = (1, 0);
-    let mut problems = Vec::new();
-    for fault in faults.into_iter().chain(ending) {
-        let offset = fault.offset.max(counted);
+    let mut lines = Vec::new();
+    for offset in offsets {
+        let offset = offset.max(counted);
         line += memchr::memchr_iter(line_end, &bytes[counted..offset]).count();
         counted = offset;
-        problems.push(Problem { kind: fault.kind, id: fault.id, line });
+        lines.push(line);
     }
-    problems
+    lines
 }

@@ -123,6 +123,12 @@ impl<'a> Value<'a> {
         bytes.get(1..memchr::memchr(b'"', bytes)?)
     }
 
+    /// The length of a binary.
+    pub fn bit_count(self) -> Option<usize> {
+        let unused = char::from(*self.untyped().0.get(1)?).to_digit(4)?;
+        (4 * self.binary_digits()?.len()).checked_sub(unused as usize)
+    }
+
     /// A list's items; none for any other value.
     #[inline]
     pub fn items(self) -> Values<'a> {
@@ -159,6 +165,32 @@ impl<'a> Value<'a> {
             }
         }
         Some(())
+    }
+
+    /// Visits every instance number in a list, however deep it lies, with the place of the item that holds it.
+    #[inline]
+    pub fn for_each_reference(self, mut visit: impl FnMut(usize, u64)) {
+        let (bytes, mut at) = (self.0, 0);
+        let (mut depth, mut place) = (0usize, 0);
+        while let Some(&byte) = bytes.get(at) {
+            match byte {
+                b'(' => depth += 1,
+                b')' if depth <= 1 => return,
+                b')' => depth -= 1,
+                b',' if depth == 1 => place += 1,
+                b'\'' => at = skip_string(bytes, at) - 1,
+                b'/' => at = skip_blank(bytes, at).max(at + 1) - 1,
+                b'#' => {
+                    if let Some((id, end)) = unsigned(bytes, at + 1) {
+                        visit(place, id);
+                        at = end - 1;
+                    }
+                }
+                b';' => return,
+                _ => {}
+            }
+            at += 1;
+        }
     }
 
     /// The instance numbers in a list, or of a lone reference, in one pass.

@@ -5,7 +5,7 @@
 //! punctuation mark, and the file is scanned again. The file keeps its length and each record its line. In a string a
 //! break means nothing wherever it stands, so strings need no care.
 
-fn is_break(byte: u8) -> bool {
+pub(crate) fn is_break(byte: u8) -> bool {
     matches!(byte, b'\r' | b'\n')
 }
 

@@ -1,5 +1,6 @@
 //! Development tasks: `cargo xtask --help`. Nothing that ships may depend on this crate.
 
+mod express;
 mod notices;
 mod sample;
 mod schema;
@@ -23,7 +24,7 @@ enum Task {
     },
     /// Regenerate the sample building, assets/sample.ifc
     Sample,
-    /// Regenerate the schema tables from buildingSMART's EXPRESS files
+    /// Regenerate the schema tables and the compiled rules from buildingSMART's EXPRESS files
     Schema {
         /// The folder that holds IFC2X3_TC1.exp, IFC4_ADD2_TC1.exp and IFC4X3_ADD2.exp
         spec: PathBuf,
@@ -38,6 +39,6 @@ fn main() -> anyhow::Result<()> {
             standard_sets::generate(&templates, &root.join("review/src/rules/standard_sets.tsv"))
         }
         Task::Sample => Ok(std::fs::write(root.join("assets/sample.ifc"), sample::generate())?),
-        Task::Schema { spec } => schema::generate(&spec, &root.join("ifc/src/schema/generated")),
+        Task::Schema { spec } => schema::generate(&spec, &root),
     }
 }

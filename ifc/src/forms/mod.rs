@@ -23,6 +23,16 @@ const MOST_BYTES: u64 = 16 << 30;
 /// How much is read or unzipped between two looks at whether to go on: a few milliseconds' worth.
 const BYTES_AT_A_TIME: u64 = 1 << 20;
 
+/// How a model was written, once it is out of any archive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    Step,
+    /// STEP in an encoding of more than one byte to a letter, such as UTF-16.
+    WideStep,
+    Xml,
+}
+
 /// Why a file gave no model at all.
 #[derive(Debug, thiserror::Error)]
 #[error("{}: {cause}", path.display())]
@@ -110,7 +120,7 @@ pub(crate) fn to_step(
     diagnostics: &mut Vec<Diagnostic>,
     progress: &Progress,
 ) -> Result<(Vec<u8>, Origin), Stop> {
-    let mut origin = Origin { path: path.to_owned(), archive: None };
+    let mut origin = Origin { path: path.to_owned(), form: Form::Step, archive: None };
     if bytes.starts_with(b"PK") {
         let _span = tracing::debug_span!("unzip", bytes = bytes.len()).entered();
         (bytes, origin.archive) = archive::unzip_model(bytes, diagnostics, progress)?;
@@ -120,9 +130,13 @@ pub(crate) fn to_step(
     }
     let widened = charset::from_wide(&bytes);
     let text = widened.as_ref().map_or(&bytes[..], |text| text.as_bytes());
+    if widened.is_some() {
+        origin.form = Form::WideStep;
+    }
     let step = match text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text).trim_ascii_start().first() {
         None => return Err("the file is empty".into()),
         Some(b'<') => {
+            origin.form = Form::Xml;
             let _span = tracing::debug_span!("xml", bytes = bytes.len()).entered();
             let (text, guess) = match encoding.take().filter(|_| widened.is_none()) {
                 Some(chosen) => (chosen.0.decode(&bytes).0, None),

@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use super::Form;
+
 const LARGEST_IMAGE: u64 = 128 << 20;
 
 /// Where a model came from.
 pub(crate) struct Origin {
     pub path: PathBuf,
+    pub form: Form,
     /// The zip archive, where it holds more than the model.
     pub(super) archive: Option<Vec<u8>>,
 }
@@ -51,7 +54,7 @@ fn nothing_outside_the_models_folder_is_read() {
     }
     #[cfg(unix)]
     std::os::unix::fs::symlink(&secret, folder.join("link.png")).unwrap();
-    let origin = Origin { path: folder.join("a.ifc"), archive: None };
+    let origin = Origin { path: folder.join("a.ifc"), form: Form::Step, archive: None };
     assert_eq!(origin.read_beside("maps\\oak.png").unwrap(), b"oak");
     assert_eq!(origin.read_beside("C:\\Textures\\ash.png").unwrap(), b"ash");
     let absolute = secret.to_str().unwrap();

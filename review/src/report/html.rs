@@ -17,6 +17,11 @@ padding:.25rem .8rem .25rem 0;border-top:1px solid #8883}summary{cursor:pointer}
 
 impl Report {
     pub fn to_html(&self, model: &Model) -> String {
+        self.to_html_with(model, &[])
+    }
+
+    /// With some sentences below its heading.
+    pub fn to_html_with(&self, model: &Model, notes: &[String]) -> String {
         let file = model.path().file_name().unwrap_or_default().to_string_lossy();
         let (title, file) = (escaped(&self.title), escaped(&file));
         let mut page = format!(
@@ -25,6 +30,7 @@ impl Report {
              <title>{title} · {file}</title><style>{STYLE}</style>\n<h1>{title}</h1><p>{file} · {}</p>\n",
             self.verdict()
         );
+        page.extend(notes.iter().map(|note| format!("<p>{}</p>\n", escaped(note))));
         for check in self.failed().chain(self.checks.iter().filter(|check| check.findings.is_empty())) {
             section(&mut page, check, model).expect("a string accepts any text");
         }
@@ -54,10 +60,13 @@ fn section(page: &mut String, check: &Check, model: &Model) -> fmt::Result {
 }
 
 fn table(page: &mut String, last_heading: &str, rows: &[Finding], model: &Model) -> fmt::Result {
-    writeln!(page, "<table><tr><th>Element<th>Class<th>GlobalId<th>{last_heading}")?;
+    writeln!(page, "<table><tr><th>Element<th>Class<th>GlobalId or number<th>{last_heading}")?;
     for row in rows.iter().take(MOST_ROWS) {
         let cells = match row.culprit(model) {
-            Some(entity) => [entity.title(), entity.class_name().into(), entity.global_id().unwrap_or_default()],
+            Some(entity) => {
+                let id = entity.global_id().unwrap_or_else(|| format!("#{}", entity.id()).into());
+                [entity.title(), entity.class_name().into(), id]
+            }
             None => ["The model".into(), "".into(), "".into()],
         };
         let [title, class, global_id] = cells.map(|cell| escaped(&cell));

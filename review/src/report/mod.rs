@@ -79,13 +79,29 @@ impl Report {
 
     /// A topic for each failed check, which names the model, and whose view isolates the culprits.
     pub fn add_topics(&self, archive: &mut Archive, bodies: &Bodies, author: &str) {
+        let culprits = |check: &Check| {
+            let nodes = check.findings.iter().filter_map(|finding| finding.culprit(bodies.model)?.node());
+            Vec::from_iter(nodes.collect::<BTreeSet<_>>())
+        };
+        self.add_topics_with(archive, bodies, author, &[], culprits);
+    }
+
+    /// As [`Self::add_topics`], with some sentences to end each description, and with the caller's choice of elements.
+    pub fn add_topics_with(
+        &self,
+        archive: &mut Archive,
+        bodies: &Bodies,
+        author: &str,
+        notes: &[String],
+        elements_of: impl Fn(&Check) -> Vec<NodeId>,
+    ) {
         for check in self.failed() {
             let topic = NewTopic {
                 title: format!("{}: {}", check.name, check.tally()),
-                description: check.spelt_out(bodies.model),
+                description: [&[check.spelt_out(bodies.model)], notes].concat().join("\n"),
                 kind: "Issue".into(),
                 author: author.into(),
-                viewpoint: Some(check.viewpoint(bodies)),
+                viewpoint: Some(viewpoint(bodies, &elements_of(check))),
                 snapshot_png: None,
             };
             archive.add_topic_about(topic, &[bodies.model]);
@@ -105,24 +121,22 @@ impl Check {
         }
         description
     }
+}
 
-    /// Where no culprit has a shape, it shows the whole model, since a blank view says nothing.
-    fn viewpoint(&self, bodies: &Bodies) -> Viewpoint {
-        let model = bodies.model;
-        let nodes: BTreeSet<_> = self.findings.iter().filter_map(|finding| finding.culprit(model)?.node()).collect();
-        let nodes = Vec::from_iter(nodes);
-        let selection: Vec<String> =
-            nodes.iter().filter_map(|&node| model.node(node).global_id()).map(Into::into).collect();
-        match camera_on(bodies, &nodes).filter(|_| !selection.is_empty()) {
-            Some(camera) => Viewpoint {
-                camera: Some(camera),
-                visible_by_default: false,
-                exceptions: selection.clone(),
-                selection,
-                ..Viewpoint::default()
-            },
-            None => Viewpoint { camera: camera_on(bodies, model.tree().roots()), selection, ..Viewpoint::default() },
-        }
+/// Where no culprit has a shape, it shows the whole model, since a blank view says nothing.
+fn viewpoint(bodies: &Bodies, nodes: &[NodeId]) -> Viewpoint {
+    let model = bodies.model;
+    let selection: Vec<String> =
+        nodes.iter().filter_map(|&node| model.node(node).global_id()).map(Into::into).collect();
+    match camera_on(bodies, nodes).filter(|_| !selection.is_empty()) {
+        Some(camera) => Viewpoint {
+            camera: Some(camera),
+            visible_by_default: false,
+            exceptions: selection.clone(),
+            selection,
+            ..Viewpoint::default()
+        },
+        None => Viewpoint { camera: camera_on(bodies, model.tree().roots()), selection, ..Viewpoint::default() },
     }
 }
 

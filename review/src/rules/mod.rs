@@ -36,6 +36,17 @@ impl Rule {
     const fn advice(self) -> Self {
         Self { severity: Severity::Warning, ..self }
     }
+
+    fn holds_for(&self, model: &Model) -> bool {
+        self.since <= model.schema().version()
+    }
+
+    fn run(&self, model: &Model) -> Check {
+        let findings = (self.check)(model);
+        tracing::debug!(rule = self.name, findings = findings.len(), "checked a rule");
+        let (name, description) = (self.name.into(), self.description.into());
+        Check { name, description, severity: self.severity, passed: Vec::new(), findings }
+    }
 }
 
 const RULES: &[Rule] = &[
@@ -70,7 +81,7 @@ const RULES: &[Rule] = &[
 
 /// Checks the rules that hold for the model's schema. A cancelled run gives nothing.
 pub fn check(model: &Model, progress: &Progress) -> Option<Report> {
-    let rules: Vec<_> = RULES.iter().filter(|rule| rule.since <= model.schema().version()).collect();
+    let rules: Vec<_> = RULES.iter().filter(|rule| rule.holds_for(model)).collect();
     progress.start(rules.len());
     let _span = tracing::info_span!("rules").entered();
     let mut checks = Vec::new();
@@ -78,12 +89,14 @@ pub fn check(model: &Model, progress: &Progress) -> Option<Report> {
         if !progress.step() {
             return None;
         }
-        let findings = (rule.check)(model);
-        tracing::debug!(rule = rule.name, findings = findings.len(), "checked a rule");
-        let (name, description) = (rule.name.into(), rule.description.into());
-        checks.push(Check { name, description, severity: rule.severity, passed: Vec::new(), findings });
+        checks.push(rule.run(model));
     }
     Some(Report { title: "Model rules".into(), checks })
+}
+
+/// Checks the rule of this name, if there is one and it holds for the model's schema.
+pub fn check_one(name: &str, model: &Model) -> Option<Check> {
+    RULES.iter().find(|rule| rule.name == name && rule.holds_for(model)).map(|rule| rule.run(model))
 }
 
 /// What `fault` says of each instance of a class, on all cores.
