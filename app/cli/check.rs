@@ -1,6 +1,6 @@
 //! `wythe check`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
@@ -35,20 +35,25 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Format {
+pub enum Format {
     Html,
     Bcf,
     Json,
 }
 
+impl Format {
+    pub fn of(report: &Path) -> Result<Self> {
+        Ok(match extension(report).as_str() {
+            "html" | "htm" => Self::Html,
+            "bcf" | "bcfzip" => Self::Bcf,
+            "json" => Self::Json,
+            _ => bail!("a report's name must end in .html, .bcf or .json"),
+        })
+    }
+}
+
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
-    let format = match arguments.output.as_deref().map(extension).as_deref() {
-        None => None,
-        Some("html" | "htm") => Some(Format::Html),
-        Some("bcf" | "bcfzip") => Some(Format::Bcf),
-        Some("json") => Some(Format::Json),
-        Some(_) => bail!("a report's name must end in .html, .bcf or .json"),
-    };
+    let format = arguments.output.as_deref().map(Format::of).transpose()?;
     let ids = arguments.ids.as_deref().map(check::read_ids).transpose()?;
     // Only a topic's view needs the shapes.
     let federation = running::load(loader.sources(&[&arguments.file]), format == Some(Format::Bcf))?;
@@ -97,7 +102,7 @@ fn as_json(report: &Report, model: &Model) -> Value {
     json!({"title": report.title, "checks": checks, "findings": findings})
 }
 
-fn as_lines(report: &Report, model: &Model) -> Vec<String> {
+pub fn as_lines(report: &Report, model: &Model) -> Vec<String> {
     let mut lines = Vec::new();
     for check in report.failed() {
         lines.push(format!("{} [{}] ({})", check.description, check.name, check.tally()));

@@ -15,6 +15,7 @@ mod logging;
 mod render;
 mod running;
 mod terminal;
+mod validate;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -30,7 +31,7 @@ Examples:
   wythe elements house.ifc --filter 'IfcDoor, FireRating!=NULL' -o doors.xlsx
   wythe check house.ifc --ids handover.ids -o report.html
 
-Exit status: 0 done, 1 findings (check, clash, diff), 2 could not do the job.";
+Exit status: 0 done, 1 findings (check, validate, clash, diff), 2 could not do the job.";
 
 /// A fast, honest viewer for IFC building models
 #[derive(Parser)]
@@ -60,6 +61,7 @@ enum Command {
     Draw(draw::Arguments),
     Export(export::Arguments),
     Check(check::Arguments),
+    Validate(validate::Arguments),
     Clash(clash::Arguments),
     Diff(diff::Arguments),
     Bcf(bcf::Arguments),
@@ -110,6 +112,7 @@ pub(crate) fn execute(cli: Cli) -> anyhow::Result<Outcome> {
         Some(Command::Info(arguments)) => info::run(&arguments, loader),
         Some(Command::Elements(arguments)) => elements::run(&arguments, loader),
         Some(Command::Check(arguments)) => check::run(&arguments, loader),
+        Some(Command::Validate(arguments)) => validate::run(&arguments, loader),
         Some(Command::Clash(arguments)) => clash::run(&arguments, loader),
         Some(Command::Diff(arguments)) => diff::run(&arguments, loader),
         Some(Command::Bcf(arguments)) => bcf::run(&arguments),

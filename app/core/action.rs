@@ -88,6 +88,8 @@ pub enum Action {
 pub enum Event {
     /// A review has something new, and its panel should come to the front.
     Show(Review),
+    /// A record should be shown as it is written, for as long as the selection stays as it is.
+    ShowRecord(ModelId, u64),
     /// The models were closed, to make way for others or for none.
     Cleared,
     Picture(image::RgbaImage),

@@ -4,6 +4,7 @@ use eframe::egui::Key;
 
 use super::driver::{Driver, SAMPLE, fixture};
 use crate::core::reviews::CheckAction;
+use crate::core::reviews::checks::Basis;
 use crate::core::{Action, ViewAction, log};
 use crate::window::app::{App, Request};
 use crate::window::commands::Command;
@@ -51,7 +52,7 @@ fn one_review_gives_way_to_the_next_and_a_project_keeps_neither() {
 #[test]
 fn a_cancelled_check_says_so() {
     let mut driver = house_with_a_clash();
-    driver.app().send(CheckAction::Run { model: driver.app().federation.ids()[0], uses_ids: false });
+    driver.app().send(CheckAction::Run { model: driver.app().federation.ids()[0], basis: Basis::Rules });
     driver.app().send(CheckAction::Cancel);
     driver.send(Request::ShowPanel(Some("Checks")));
     driver.sees("It was cancelled");

@@ -12,7 +12,7 @@ use wythe_renderer::{Backdrop, Gpu, GpuError, View};
 
 use super::commands::Command;
 use super::picker::{FileRequest, Picker};
-use crate::core::federation::ElementSet;
+use crate::core::federation::{ElementSet, ModelId};
 use crate::core::listings::bill::KindId;
 use crate::core::operation::Runner;
 use crate::core::reviews::Review;
@@ -116,6 +116,8 @@ pub struct App {
     pub added_columns: Vec<Key>,
     /// They wait for the shell, which has the labels to paint on them.
     pub wanted_pictures: Vec<WantedPicture>,
+    /// It waits for the shell, which hands it to the inspector.
+    pub wanted_record: Option<(ModelId, u64)>,
     /// The panels are out of the way for now, whichever of them are switched on.
     pub hides_panels: bool,
     /// The 3D view's size in points.
@@ -168,6 +170,7 @@ impl App {
             spotlight: None,
             next_spotlight: None,
             added_columns: Vec::new(),
+            wanted_record: None,
             wanted_pictures: Vec::new(),
             hides_panels: false,
             view_extent,

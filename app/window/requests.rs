@@ -64,6 +64,10 @@ impl App {
         self.context.request_repaint();
         match event {
             Event::Show(review) => self.show_panel(Some(title_of(review))),
+            Event::ShowRecord(model, id) => {
+                self.wanted_record = Some((model, id));
+                self.core.settings.layout.show_inspector = true;
+            }
             Event::Attention => self.context.send_viewport_cmd(ViewportCommand::Focus),
             Event::Cleared => self.tool = Tool::Select,
             Event::Picture(picture) => {

@@ -133,6 +133,9 @@ impl Shell {
             let panel = Panel::left(sizing.id("tree")).frame(frame);
             sizing.show_beside(panel, &mut layout.tree_width, LEAST_TREE, ui, |ui| self.tree.show(ui, app));
         }
+        if let Some((model, id)) = app.wanted_record.take() {
+            self.inspector.show_record(app, model, id);
+        }
         if layout.show_inspector && !app.hides_panels {
             let (panel, width) = (Panel::right(sizing.id("inspector")).frame(frame), &mut layout.inspector_width);
             sizing.show_beside(panel, width, LEAST_INSPECTOR, ui, |ui| self.inspector.show(ui, app));

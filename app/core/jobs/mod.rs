@@ -12,3 +12,4 @@ pub mod export;
 pub mod pictures;
 pub mod table;
 pub mod topics;
+pub mod validate;

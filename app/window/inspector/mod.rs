@@ -58,6 +58,8 @@ pub struct Inspector {
     filter: String,
     /// Records that are no elements, such as a type or a material, reached by links from the selection.
     trail: Memo<ElementSet, Vec<u64>>,
+    /// The model of a record that was asked for by its number. Such a trail may start from any selection, or from none.
+    traced: Memo<ElementSet, Option<ModelId>>,
     members: Members,
     properties: Operation<Subject, sheet::Sheet>,
     overview: Operation<Roster, Overview>,
@@ -129,28 +131,48 @@ fn derived<'o, T: Send + 'static>(
 }
 
 impl Inspector {
+    /// Opens the Source tab on a record, until the selection changes.
+    pub fn show_record(&mut self, app: &App, model: ModelId, id: u64) {
+        let selection = &app.view().selection;
+        let is_element = app.federation.member(model).and_then(|it| it.model.entity(id)?.node()).is_some();
+        *self.trail.get(selection.clone(), Vec::new) = if is_element { Vec::new() } else { vec![id] };
+        *self.traced.get(selection.clone(), || None) = Some(model);
+        self.tab = Tab::Source;
+    }
+
     pub fn show(&mut self, ui: &mut Ui, app: &App) {
         ui.take_available_space();
-        let Some((member, first)) = app.selected().and_then(|it| Some((app.federation.member(it.model)?, it))) else {
-            return self.show_overview(ui, app);
-        };
         let selection = &app.view().selection;
         let trail = self.trail.get(selection.clone(), Vec::new);
         let followed = trail.last().copied();
-        let entity = followed.and_then(|id| member.model.entity(id)).unwrap_or_else(|| member.model.node(first.node));
+        let traced = self.traced.get(selection.clone(), || None);
+        *traced = traced.filter(|_| followed.is_some());
+        let is_traced = traced.is_some();
+        let member = traced.or(app.selected().map(|it| it.model)).and_then(|model| app.federation.member(model));
+        let Some((member, entity)) = member.and_then(|member| {
+            let selected = app.selected().filter(|it| it.model == member.id).map(|it| member.model.node(it.node));
+            Some((member, followed.and_then(|id| member.model.entity(id)).or(selected)?))
+        }) else {
+            return self.show_overview(ui, app);
+        };
         let page = &mut Page { app, member, trail, members: &mut self.members };
         let is_single = selection.len() == 1;
-        heading(ui, page, is_single.then_some(entity));
+        heading(ui, page, (is_single || is_traced).then_some(entity));
 
         // A material or a profile that was reached from the Parts tab has no parts of its own.
         let has_no_page = self.tab == Tab::Parts && followed.is_some() && entity.materials().is_none();
         let offered = match is_single {
             true => &TABS[..],
+            false if is_traced => &TABS[2..],
             false if are_siblings(member, selection) => &TABS[..2],
             false => &[],
         };
         let is_offered = offered.iter().any(|&(tab, _)| tab == self.tab);
-        let tab = if is_offered && !has_no_page { self.tab } else { Tab::Properties };
+        let tab = if is_offered && !has_no_page {
+            self.tab
+        } else {
+            offered.first().map_or(Tab::Properties, |first| first.0)
+        };
         ui.horizontal(|ui| {
             if let Some(chosen) = tabs(ui, offered, tab) {
                 self.tab = chosen;

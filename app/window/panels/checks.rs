@@ -1,4 +1,4 @@
-//! The rules, or an IDS, checked against one model.
+//! The rules, a full validation or an IDS, checked against one model.
 
 use std::sync::{Arc, Weak};
 
@@ -10,7 +10,8 @@ use super::{Entry, Panel};
 use crate::core::Action;
 use crate::core::federation::ModelId;
 use crate::core::files::IDS_EXTENSIONS;
-use crate::core::reviews::checks::Checked;
+use crate::core::jobs::validate::NO_CERTIFICATE;
+use crate::core::reviews::checks::{Basis, Checked};
 use crate::core::reviews::{CheckAction, Review};
 use crate::ui::lists;
 use crate::ui::widgets::{self, Icon, Lead};
@@ -25,6 +26,8 @@ const PASSED: Lead = Lead::Tinted(Icon::CircleCheck, Color32::from_rgb(52, 158, 
 pub struct Checks {
     /// A place in the report that was last shown.
     selected: usize,
+    /// The finding of that check whose record was last asked for.
+    traced: Option<usize>,
     shown: Weak<Checked>,
 }
 
@@ -40,7 +43,7 @@ impl Panel for Checks {
         };
         let model = checks.run.key().copied().unwrap_or(first.id);
         if checks.run.key().is_none() {
-            app.send(CheckAction::Run { model, uses_ids: checks.uses_ids });
+            app.send(CheckAction::Run { model, basis: checks.basis });
         }
         ui.horizontal(|ui| toolbar(ui, app, model));
         if let Some(fraction) = checks.run.fraction() {
@@ -50,7 +53,7 @@ impl Panel for Checks {
         } else if let Some(checked) = checks.run.value() {
             self.report(ui, app, checked);
         } else {
-            controls::no_result(ui, checks.run.outcome(), ICON, "Choose the rules or an IDS.");
+            controls::no_result(ui, checks.run.outcome(), ICON, "Choose the rules, a full validation or an IDS.");
         }
     }
 }
@@ -58,11 +61,14 @@ impl Panel for Checks {
 impl Checks {
     fn report(&mut self, ui: &mut Ui, app: &App, checked: &Arc<Checked>) {
         if !self.shown.ptr_eq(&Arc::downgrade(checked)) {
-            *self = Self { selected: 0, shown: Arc::downgrade(checked) };
+            *self = Self { selected: 0, traced: None, shown: Arc::downgrade(checked) };
         }
-        let checks = &checked.report.checks;
+        for caveat in checked.validation().iter().flat_map(|it| &it.caveats) {
+            ui.add(Label::new(RichText::new(caveat).color(ui.visuals().warn_fg_color)).truncate());
+        }
+        let checks = &checked.report().checks;
         // A specification has a name that its author chose. A rule's is only a code.
-        let is_named = app.reviews.checks.uses_ids;
+        let is_named = app.reviews.checks.basis == Basis::Ids;
         lists::list_column(ui, 0.45, checks.len(), |ui, index| {
             let (check, tally) = (&checks[index], &checked.tallies[index]);
             let (label, note) = match is_named {
@@ -70,25 +76,28 @@ impl Checks {
                 false => (&check.description, format!("{}  ·  {tally}", check.name)),
             };
             if widgets::row(ui, lead(ui, check), label, &note, index == self.selected).clicked() {
-                self.selected = index;
+                (self.selected, self.traced) = (index, None);
                 app.send(CheckAction::Show(index));
             }
         });
         if let Some(check) = checks.get(self.selected) {
-            lists::details(ui, |ui| outcomes(ui, app, checked, check));
+            lists::details(ui, |ui| outcomes(ui, app, checked, check, &mut self.traced));
         }
     }
 }
 
 fn toolbar(ui: &mut Ui, app: &App, model: ModelId) {
     let checks = &app.reviews.checks;
-    if ui.selectable_label(!checks.uses_ids, "IFC's rules").clicked() {
-        app.send(CheckAction::Run { model, uses_ids: false });
-    }
-    if let Some(ids) = &checks.ids
-        && ui.selectable_label(checks.uses_ids, &ids.name).clicked()
-    {
-        app.send(CheckAction::Run { model, uses_ids: true });
+    let mut choice = |basis, label: &str, hint: &str| {
+        if ui.selectable_label(checks.basis == basis, label).on_hover_text(hint).clicked() {
+            app.send(CheckAction::Run { model, basis });
+        }
+    };
+    choice(Basis::Rules, "IFC's rules", "The rules that matter most for elements");
+    let all = "The syntax, the schema with all its rules, and buildingSMART's agreements.";
+    choice(Basis::Validation, "Full validation", &format!("{all}\n{NO_CERTIFICATE}"));
+    if let Some(ids) = &checks.ids {
+        choice(Basis::Ids, &ids.name, "The specifications of this IDS");
     }
     if widgets::button(ui, Icon::FolderOpen, "Open IDS…").clicked() {
         let files = FileRequest::open("Information Delivery Specification", &IDS_EXTENSIONS);
@@ -98,7 +107,7 @@ fn toolbar(ui: &mut Ui, app: &App, model: ModelId) {
         let mut chosen = Some(model);
         controls::model_choice(ui, "Checked", &app.federation, &mut chosen, None);
         if let Some(other) = chosen.filter(|&chosen| chosen != model) {
-            app.send(CheckAction::Run { model: other, uses_ids: checks.uses_ids });
+            app.send(CheckAction::Run { model: other, basis: checks.basis });
         }
     }
     let Some(checked) = checks.run.value() else { return };
@@ -110,7 +119,7 @@ fn toolbar(ui: &mut Ui, app: &App, model: ModelId) {
         if widgets::button(ui, Icon::FileText, "Save report…").clicked() {
             app.ask_for_path(FileRequest::save("Web page", "html", &stem), CheckAction::SaveReport);
         }
-        ui.weak(checked.report.verdict());
+        ui.weak(checked.report().verdict());
     });
 }
 
@@ -123,7 +132,7 @@ fn lead(ui: &Ui, check: &Check) -> Lead {
 }
 
 /// The failures, then what passed.
-fn outcomes(ui: &mut Ui, app: &App, checked: &Checked, check: &Check) {
+fn outcomes(ui: &mut Ui, app: &App, checked: &Checked, check: &Check, traced: &mut Option<usize>) {
     ui.add(Label::new(RichText::new(format!("{}.", check.description)).weak()).truncate());
     let count = check.findings.len() + check.passed.len();
     if count == 0 {
@@ -139,8 +148,19 @@ fn outcomes(ui: &mut Ui, app: &App, checked: &Checked, check: &Check) {
         }
         let note = entity.map(|entity| entity.to_string()).unwrap_or_default();
         let elements = checked.elements(id);
-        let is_selected = !elements.is_empty() && app.view().selection == elements;
         let lead = if finding.is_some() { lead(ui, check) } else { PASSED };
-        app.link(&widgets::row(ui, lead, &label, &note, is_selected), elements);
+        if checked.validation().is_none() {
+            let is_selected = !elements.is_empty() && app.view().selection == elements;
+            return app.link(&widgets::row(ui, lead, &label, &note, is_selected), elements);
+        }
+        let response = widgets::row(ui, lead, &label, &note, *traced == Some(index));
+        match entity {
+            Some(entity) if response.clicked() => {
+                *traced = Some(index);
+                app.send(CheckAction::Trace { id: entity.id(), frames: response.double_clicked() });
+            }
+            _ if response.hovered() => app.hover(elements),
+            _ => {}
+        }
     });
 }
