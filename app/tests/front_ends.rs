@@ -75,7 +75,7 @@ fn the_same_findings() {
     driver.sees("2 of 3 checks failed");
     let printed = output_of(&driver, "check /house.ifc --ids /handover.ids -o /cli.json");
     let printed: serde_json::Value = serde_json::from_slice(&printed).unwrap();
-    let report = &driver.app().reviews.checks.run.value().unwrap().report;
+    let report = driver.app().reviews.checks.run.value().unwrap().report();
     let shown: Vec<_> = report.checks.iter().flat_map(|check| &check.findings).map(|it| it.message.as_str()).collect();
     let listed: Vec<_> =
         printed["findings"].as_array().unwrap().iter().map(|it| it["message"].as_str().unwrap()).collect();
