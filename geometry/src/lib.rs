@@ -23,6 +23,7 @@ pub mod surface;
 pub mod sweep;
 #[cfg(test)]
 mod testing;
+mod thicken;
 mod tolerance;
 mod triangulate;
 mod trimesh;

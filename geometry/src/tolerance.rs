@@ -54,6 +54,12 @@ pub const CLOSED_FOR_TRIMS: f64 = 1e-6;
 pub const SAME_POINT: f64 = 1e-7;
 /// Metres. Breaks of a road's plan and long section that are this close make one cross-section.
 pub const SAME_STATION: f64 = 1e-3;
+/// Metres. A long section keeps its last grade this far past its end, since some are written a little short.
+pub const GRADE_RUNS_ON: f64 = 2.0;
+/// Metres. The farthest that a track's table may lie from its curve: a fiftieth of what is set out on site.
+pub const TRACK: f64 = 2e-5;
+/// Metres. The farthest that a chord may lie from a track, so that its line is drawn true to a millimetre.
+pub const TRACK_CHORD: f64 = 8e-4;
 
 // Booleans.
 

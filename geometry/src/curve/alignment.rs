@@ -3,11 +3,13 @@
 //! They are built in layers: segments in plan, a long section that lifts them, and a cant that lifts and rolls that.
 //! Each layer breaks wherever the one below does, and at its own changes. The long section must not be near vertical.
 
+use std::rc::Rc;
+
 use glam::{DAffine3, DVec3};
 
 use super::{Curve, SharedCurve, Side, Trimmed, parameters};
 use crate::chords::between;
-use crate::tolerance::{ROUNDING, SAME_STATION, STEADY_TURN, STEP};
+use crate::tolerance::{GRADE_RUNS_ON, ROUNDING, SAME_PARAMETER, SAME_STATION, STEADY_TURN, STEP};
 
 const MOST_NEWTON_STEPS: usize = 20;
 /// The cosine of 84°. A long section is taken to be no steeper, so that a step along it stays finite.
@@ -20,6 +22,8 @@ pub struct Placed {
     part: Trimmed,
     length: f64,
     placed_from_parent: DAffine3,
+    /// The parent's parameter for each metre, unless that varies, as it does on polynomials and ellipses.
+    rate: Option<f64>,
 }
 
 impl Placed {
@@ -28,18 +32,21 @@ impl Placed {
         let along = part.tangent(0.0, Side::After).normalize_or(DVec3::X);
         let left = DVec3::Z.cross(along).normalize_or(DVec3::Y);
         let start = DAffine3::from_cols(along, left, along.cross(left), part.point(0.0));
-        Self { part, length, placed_from_parent: placement * start.inverse() }
+        let span = part.domain().1;
+        // Not the middle, where a symmetrical parabola keeps step by chance.
+        let keeps_step = || (part.advance(0.0, length / 3.0) - span / 3.0).abs() <= span * SAME_PARAMETER;
+        let rate = if length > 0.0 { keeps_step().then_some(span / length) } else { Some(1.0) };
+        Self { part, length, placed_from_parent: placement * start.inverse(), rate }
     }
 
-    /// The parent's parameter is taken to keep step with the length, as it does on all but polynomials and ellipses.
-    fn rate(&self) -> f64 {
-        if self.length > 0.0 { self.part.domain().1 / self.length } else { 1.0 }
+    fn on_part(&self, t: f64) -> f64 {
+        self.rate.map_or_else(|| self.part.advance(0.0, t), |rate| t * rate)
     }
 }
 
 impl Curve for Placed {
     fn point(&self, t: f64) -> DVec3 {
-        self.placed_from_parent.transform_point3(self.part.point(t * self.rate()))
+        self.placed_from_parent.transform_point3(self.part.point(self.on_part(t)))
     }
 
     fn domain(&self) -> (f64, f64) {
@@ -48,14 +55,19 @@ impl Curve for Placed {
 
     fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
         let first = out.len();
-        self.part.breaks(from * self.rate(), to * self.rate(), out);
+        let (mut last, mut reached) = (self.on_part(from), from);
+        self.part.breaks(last, self.on_part(to), out);
         for t in &mut out[first..] {
-            *t /= self.rate();
+            reached = match self.rate {
+                Some(rate) => *t / rate,
+                None => reached + Trimmed { basis: Rc::new(self.part.clone()), from: last, to: *t }.length(),
+            };
+            last = std::mem::replace(t, reached);
         }
     }
 
     fn tangent(&self, t: f64, side: Side) -> DVec3 {
-        self.placed_from_parent.transform_vector3(self.part.tangent(t * self.rate(), side))
+        self.placed_from_parent.transform_vector3(self.part.tangent(self.on_part(t), side))
     }
 
     fn advance(&self, from: f64, length: f64) -> f64 {
@@ -64,6 +76,7 @@ impl Curve for Placed {
 }
 
 /// A curve in plan, lifted by a long section whose x is the distance along the plan and whose y is the height.
+/// Beyond the ends of the long section it runs straight on for a short way, and then keeps level.
 pub struct Gradient {
     pub plan: SharedCurve,
     pub section: SharedCurve,
@@ -74,8 +87,10 @@ impl Gradient {
         self.plan.advance(self.plan.domain().0, distance)
     }
 
-    /// Newton's method; slopes are gentle, so the distance is nearly the parameter.
+    /// Newton's method; slopes are gentle, so the distance is nearly the parameter. Beyond an end, it gives that end.
     fn on_section(&self, distance: f64) -> f64 {
+        let (start, end) = self.domain();
+        let distance = distance.max(start).min(end);
         let mut t = self.section.domain().0;
         for _ in 0..MOST_NEWTON_STEPS {
             let short = distance - self.section.point(t).x;
@@ -86,11 +101,27 @@ impl Gradient {
         }
         t
     }
+
+    /// How far a distance lies past the long section's end. Before its start, that is negative.
+    fn overshoot(&self, distance: f64) -> f64 {
+        let (start, end) = self.domain();
+        distance - distance.max(start).min(end)
+    }
+
+    fn height(&self, distance: f64) -> f64 {
+        let (t, run) = (self.on_section(distance), self.overshoot(distance).clamp(-GRADE_RUNS_ON, GRADE_RUNS_ON));
+        let height = self.section.point(t).y;
+        if run == 0.0 {
+            return height;
+        }
+        let slope = self.section.tangent(t, if run > 0.0 { Side::Before } else { Side::After });
+        height + run * slope.y / slope.x.max(STEEPEST)
+    }
 }
 
 impl Curve for Gradient {
     fn point(&self, t: f64) -> DVec3 {
-        self.plan.point(self.on_plan(t)).with_z(self.section.point(self.on_section(t)).y)
+        self.plan.point(self.on_plan(t)).with_z(self.height(t))
     }
 
     fn domain(&self) -> (f64, f64) {
@@ -107,11 +138,14 @@ impl Curve for Gradient {
         }
         let heights = parameters(&*self.section, self.on_section(from), self.on_section(to));
         all.extend(heights.into_iter().map(|t| self.section.point(t).x));
+        let (start, end) = self.domain();
+        all.extend([start - GRADE_RUNS_ON, end + GRADE_RUNS_ON]);
         push_inside(all, from, to, out);
     }
 
     fn tangent(&self, t: f64, side: Side) -> DVec3 {
-        let slope = self.section.tangent(self.on_section(t), side);
+        let is_level = self.overshoot(t).abs() > GRADE_RUNS_ON;
+        let slope = if is_level { DVec3::X } else { self.section.tangent(self.on_section(t), side) };
         (self.plan.tangent(self.on_plan(t), side) * slope.x).with_z(slope.y).normalize_or_zero()
     }
 
@@ -197,15 +231,33 @@ impl Curve for Cant {
 
 #[cfg(test)]
 mod tests {
-    use std::rc::Rc;
-
     use glam::{DVec2, dvec3};
 
     use super::*;
-    use crate::curve::{Conic, Polyline};
+    use crate::curve::{Conic, Polyline, Polynomial};
     use crate::profile::{Profile, rectangle};
     use crate::sweep::sweep;
     use crate::testing::*;
+
+    #[test]
+    fn a_cubic_is_walked_by_its_length() {
+        let cubic = Rc::new(Polynomial(vec![DVec3::ZERO, DVec3::X, DVec3::ZERO, DVec3::Y / 57600.0]));
+        let part = Trimmed { basis: cubic, from: 0.0, to: 80.0 };
+        let placed = Placed::new(part.clone(), part.length(), DAffine3::IDENTITY);
+        // To x = 45 the length is x + 0.9 x⁵ / 57600², less 0.08 mm for the next term.
+        assert!(placed.point(45.04998).abs_diff_eq(dvec3(45.0, 1.58203, 0.0), 1e-4));
+    }
+
+    #[test]
+    fn past_its_long_section_a_gradient_runs_straight_and_then_level() {
+        // A sag with a radius of 10 m, which ends 6 m along and 2 m up at a gradient of 3 in 4.
+        let circle = Rc::new(Conic { center: DVec3::Y * 10.0, x: DVec3::NEG_Y * 10.0, y: DVec3::X * 10.0 });
+        let section = Rc::new(Trimmed { basis: circle, from: 0.0, to: 0.6f64.asin() });
+        let gradient = Gradient { plan: Rc::new(Polyline::new(vec![DVec3::ZERO, DVec3::X * 50.0]).unwrap()), section };
+        for (distance, height) in [(6.0, 2.0), (7.0, 2.75), (30.0, 3.5)] {
+            assert!(gradient.point(distance).abs_diff_eq(dvec3(distance, 0.0, height), 1e-6), "at {distance}");
+        }
+    }
 
     #[test]
     fn a_ramp_climbs_round_its_plan() {

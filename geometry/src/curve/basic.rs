@@ -4,13 +4,13 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use super::{Curve, Side, nearest_chord};
+use super::{Curve, Side, integral, nearest_chord};
 use crate::chords::{arc_chords, between};
 use crate::tolerance::{COARSE_STEP, NO_ARC, ROUNDING};
 
-/// A polynomial's length is summed over this many parts, and corrected this many times.
-const PARTS_OF_LENGTH: u32 = 64;
-const NEWTON_STEPS: usize = 6;
+/// A polynomial's length is summed over this many panels.
+const PANELS_OF_LENGTH: usize = 8;
+const MOST_NEWTON_STEPS: usize = 12;
 
 pub struct Line {
     pub origin: DVec3,
@@ -165,6 +165,13 @@ impl Curve for Polyline {
 /// The coefficients of the powers of the parameter, from the constant up.
 pub struct Polynomial(pub Vec<DVec3>);
 
+impl Polynomial {
+    fn velocity(&self, t: f64) -> DVec3 {
+        let terms = self.0.iter().enumerate().skip(1).rev();
+        terms.fold(DVec3::ZERO, |sum, (power, &coefficient)| sum * t + coefficient * power as f64)
+    }
+}
+
 impl Curve for Polynomial {
     fn point(&self, t: f64) -> DVec3 {
         self.0.iter().rev().fold(DVec3::ZERO, |sum, &coefficient| sum * t + coefficient)
@@ -175,23 +182,20 @@ impl Curve for Polynomial {
     }
 
     fn tangent(&self, t: f64, _: Side) -> DVec3 {
-        let terms = self.0.iter().enumerate().skip(1).rev();
-        terms.fold(DVec3::ZERO, |sum, (power, &coefficient)| sum * t + coefficient * power as f64).normalize_or_zero()
+        self.velocity(t).normalize_or_zero()
     }
 
-    /// Newton's method on the chords' length, since the parameter may be in any unit.
+    /// Newton's method on the length, since the parameter may be in any unit.
     fn advance(&self, from: f64, length: f64) -> f64 {
-        let speed = |t: f64| {
-            let chord = self.point(t + COARSE_STEP / 2.0) - self.point(t - COARSE_STEP / 2.0);
-            (chord.length() / COARSE_STEP).max(ROUNDING)
-        };
+        let speed = |t: f64| self.velocity(t).length().max(ROUNDING);
         // A curve that starts from rest must not send the first guess out of all bounds.
         let mut to = from + length / speed(from).max(COARSE_STEP);
-        for _ in 0..NEWTON_STEPS {
-            let part = (to - from) / f64::from(PARTS_OF_LENGTH);
-            let travelled: f64 =
-                (0..PARTS_OF_LENGTH).map(|step| speed(from + part * (f64::from(step) + 0.5)) * part).sum();
-            to += (length - travelled) / speed(to);
+        for _ in 0..MOST_NEWTON_STEPS {
+            let short = length - integral(from, to, PANELS_OF_LENGTH, speed);
+            if short.abs() < ROUNDING {
+                break;
+            }
+            to += short / speed(to);
         }
         to
     }

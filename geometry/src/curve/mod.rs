@@ -7,20 +7,25 @@
 mod alignment;
 mod basic;
 mod composite;
+mod layout;
 mod offset;
 mod spiral;
 mod spline;
+mod track;
 
+use std::ops::{Add, Mul};
 use std::rc::Rc;
 
 pub use alignment::{Cant, CantSegment, Gradient, Placed};
 pub use basic::{Conic, Line, Polyline, Polynomial};
 pub use composite::{Composite, Trimmed};
 use glam::DVec3;
+pub use layout::{Bend, CantRamp, Grade, GradeShape, LongSection, Transition};
 pub use offset::{Mapped, Offset, OffsetByDistances};
 pub use spiral::{Spiral, SpiralTerm};
 pub(crate) use spline::Basis;
 pub use spline::{Knots, Spline};
+pub use track::Track;
 
 use crate::chords::{between, is_straight, subdivide};
 use crate::tolerance::{COARSE_STEP, FINE_STEP};
@@ -132,6 +137,21 @@ pub fn parameters<C: Curve + ?Sized>(curve: &C, from: f64, to: f64) -> Vec<f64> 
         all.reverse();
     }
     all
+}
+
+/// By three-point Gauss-Legendre quadrature, on panels of equal width.
+fn integral<T>(from: f64, to: f64, panels: usize, value: impl Fn(f64) -> T) -> T
+where
+    T: Default + Add<Output = T> + Mul<f64, Output = T>,
+{
+    let (width, node) = ((to - from) / panels as f64, 0.6f64.sqrt() / 2.0);
+    let mut sum = T::default();
+    for panel in 0..panels {
+        for (offset, weight) in [(-node, 5.0), (0.0, 8.0), (node, 5.0)] {
+            sum = sum + value(from + (panel as f64 + 0.5 + offset) * width) * weight;
+        }
+    }
+    sum * (width / 18.0)
 }
 
 fn adaptive_breaks<C: Curve + ?Sized>(curve: &C, from: f64, to: f64, out: &mut Vec<f64>) {

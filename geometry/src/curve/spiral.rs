@@ -5,7 +5,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Curve, Side};
+use super::{Curve, Side, integral};
 
 /// And as many for a curve that hardly turns, since its heading may swing and come back.
 const PANELS_PER_RADIAN: usize = 8;
@@ -40,14 +40,7 @@ impl Curve for Spiral {
     fn point(&self, t: f64) -> DVec3 {
         let for_turn = (self.heading(t).abs() * PANELS_PER_RADIAN as f64) as usize;
         let panels = for_turn.saturating_add(PANELS_PER_RADIAN).min(MOST_PANELS);
-        let (width, node) = (t / panels as f64, 0.6f64.sqrt() / 2.0);
-        let mut sum = DVec2::ZERO;
-        for panel in 0..panels {
-            for (offset, weight) in [(-node, 5.0), (0.0, 8.0), (node, 5.0)] {
-                sum += DVec2::from_angle(self.heading((panel as f64 + 0.5 + offset) * width)) * weight;
-            }
-        }
-        (sum * width / 18.0).extend(0.0)
+        integral(0.0, t, panels, |s| DVec2::from_angle(self.heading(s))).extend(0.0)
     }
 
     fn domain(&self) -> (f64, f64) {
