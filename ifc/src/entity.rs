@@ -5,6 +5,7 @@ use std::fmt;
 
 use wythe_step::{self as step, Kind, Record};
 
+use crate::drafts;
 use crate::model::Model;
 use crate::schema::{Attr, Attribute, Class};
 
@@ -32,7 +33,8 @@ impl<'m> Entity<'m> {
     /// The schema's spelling, or the file's for a class that no schema has.
     pub fn class_name(self) -> &'m str {
         let (class, written) = (self.class(), self.model.file.keyword_as_written(self.record));
-        if written.eq_ignore_ascii_case(class.name()) { class.name() } else { written }
+        let is_known = written.eq_ignore_ascii_case(class.name()) || drafts::counterpart(written).is_some();
+        if is_known && class != Class::Unknown { class.name() } else { written }
     }
 
     #[inline]
@@ -51,6 +53,11 @@ impl<'m> Entity<'m> {
     #[inline]
     pub fn values(self) -> Value<'m> {
         self.value(self.model.file.parameters(self.record))
+    }
+
+    /// The value at a position, whatever its class declares. Null past the record's end.
+    pub(crate) fn nth(self, position: usize) -> Value<'m> {
+        self.value(self.model.file.parameters(self.record).item(position))
     }
 
     /// Every attribute that the class declares, with its value.

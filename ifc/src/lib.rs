@@ -6,6 +6,7 @@
 mod bodies;
 mod classification;
 mod diagnostic;
+mod drafts;
 mod entity;
 mod extract;
 pub mod forms;

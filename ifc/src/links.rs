@@ -74,7 +74,7 @@ impl<'m> Entity<'m> {
             for ((near, label), (far, _)) in [(one, other), (other, one)] {
                 for relationship in self.referrers(class, near) {
                     for target in relationship.get(far).entities() {
-                        groups.add(label, target, note(relationship, target));
+                        groups.add(structural_label(label, self, target), target, note(relationship, target));
                     }
                 }
             }
@@ -199,6 +199,15 @@ impl<'m> Entity<'m> {
 pub fn is_web_address(text: &str) -> bool {
     let has_scheme = |scheme: &str| text.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme));
     ["http://", "https://", "mailto:"].into_iter().any(has_scheme) && !text.contains(char::is_control)
+}
+
+/// Since IFC4, an analysis member is tied to the element that it stands for by a plain assignment.
+fn structural_label(label: &'static str, near: Entity, far: Entity) -> &'static str {
+    match label {
+        "Assigned to" if near.is_a(C::IfcStructuralItem) => "Idealises",
+        "Assignments" if far.is_a(C::IfcStructuralItem) => "Structural members",
+        _ => label,
+    }
 }
 
 fn note(relationship: Entity, target: Entity) -> Option<String> {

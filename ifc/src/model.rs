@@ -7,6 +7,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use wythe_step::{self as step, ProblemKind};
 
 use crate::diagnostic::Diagnostic;
+use crate::drafts;
 use crate::entity::Entity;
 use crate::forms::{self, Encoding, OpenError, Origin, Stop, go_on};
 use crate::inverse::Inverses;
@@ -97,6 +98,7 @@ impl Model {
             diagnostics: Vec::new(),
             dangling: Mutex::default(),
         };
+        model.adopt_draft_classes(&mut diagnostics);
         model.adopt_unknown_classes(&mut diagnostics);
         model.scales = Scales::of(&model, &mut diagnostics);
         model.tree = Tree::of(&model, &mut diagnostics, progress)?;
@@ -198,12 +200,30 @@ impl Model {
         None
     }
 
+    /// Reads a draft schema's classes as their final counterparts, and says so once for each.
+    fn adopt_draft_classes(&mut self, diagnostics: &mut Vec<Diagnostic>) {
+        let (mut renamed, mut notes) = (Vec::new(), BTreeMap::new());
+        for entity in self.instances(Class::Unknown) {
+            if let Some(class) = drafts::counterpart(entity.class_name()) {
+                renamed.push((entity.record, class));
+                notes.entry(entity.class_name().to_ascii_uppercase()).or_insert((entity.id(), class));
+            }
+        }
+        for (name, (id, class)) in notes {
+            diagnostics.push(Diagnostic::info(id, format!("the draft class '{name}' is read as {class}")));
+        }
+        for (record, class) in renamed {
+            self.file.set_keyword(record, class as u16);
+            self.present[class as usize] = true;
+        }
+    }
+
     /// Reports each unknown class once. Records that are laid out as products are read as elements.
     fn adopt_unknown_classes(&mut self, diagnostics: &mut Vec<Diagnostic>) {
         let mut classes: BTreeMap<String, UnknownClass> = BTreeMap::new();
         let mut products = Vec::new();
         let placement = self.schema.position(Class::IfcProduct, Attr::ObjectPlacement).unwrap_or_default();
-        for entity in self.instances(Class::Unknown) {
+        for entity in self.instances(Class::Unknown).into_iter().filter(|entity| entity.draft().is_none()) {
             let placed_by = entity.values().items().nth(placement).and_then(|value| self.entity(value.reference()?));
             let is_product = placed_by.is_some_and(|placed_by| placed_by.is_a(Class::IfcObjectPlacement));
             if is_product {

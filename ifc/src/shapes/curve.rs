@@ -11,6 +11,7 @@ use wythe_geometry::curve::{
     Composite, Conic, Knots, Line, Mapped, Offset, Polyline, Polynomial, SharedCurve, Spline, Trimmed,
 };
 
+use super::alignment::is_early_curve;
 use super::mapper::{Fault, Mapper, Result};
 use super::tolerance::LARGEST_FACTOR;
 use crate::{Attr, Class, Entity, Value};
@@ -40,6 +41,7 @@ impl Mapper<'_> {
             _ if curve.is_a(Class::IfcBSplineCurve) => self.spline(curve),
             _ if curve.is_a(Class::IfcSurfaceCurve) => self.curve(curve.need(Attr::Curve3D)?),
             _ if curve.is_a(Class::IfcSpiral) => self.placed(curve, Rc::new(self.spiral(curve, 1.0))),
+            _ if is_early_curve(curve) => self.early_curve(curve),
             _ => Err(Fault::unsupported(curve, "a curve")),
         })
     }
@@ -60,6 +62,7 @@ impl Mapper<'_> {
             .last()
             .unwrap_or(curve);
         let is_by_length = basis.is_a(Class::IfcSpiral)
+            || is_early_curve(basis)
             || basis.class() == Class::IfcCurveSegment
             || basis
                 .get(Attr::Segments)

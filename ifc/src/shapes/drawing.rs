@@ -3,6 +3,7 @@
 use glam::{DAffine3, DVec3};
 
 use super::Drawing;
+use super::alignment::is_early_curve;
 use super::mapper::{Fault, Mapper, Result};
 use super::placement::GRID_AXES;
 use crate::{Attr, Class, Entity};
@@ -26,7 +27,7 @@ pub(super) fn is_drawn_in_lines(item: Entity) -> bool {
         Class::IfcDefinedSymbol,
     ];
     !matches!(item.class(), Class::IfcExtrudedAreaSolid | Class::IfcFacetedBrep)
-        && KINDS.iter().any(|&kind| item.is_a(kind))
+        && (KINDS.iter().any(|&kind| item.is_a(kind)) || is_early_curve(item))
 }
 
 impl Mapper<'_> {

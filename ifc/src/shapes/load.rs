@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::mapper::{Mapper, Result};
 use super::store::Store;
 use super::{Progress, Shape};
-use crate::{Attr, Class, Diagnostic, Model, NodeId};
+use crate::{Attr, Class, Diagnostic, Entity, Model, NodeId};
 
 /// Enough for the deepest nesting that is allowed, in an unoptimised build.
 const STACK: usize = 32 << 20;
@@ -64,7 +64,7 @@ pub(super) fn for_each_node(
                 if progress.is_cancelled() {
                     break;
                 }
-                shapes.extend(run(&mapper, node, &job, &mut diagnostics));
+                shapes.extend(run(&mapper, model.node(node), || job(&mapper, node), &mut diagnostics));
             }
             if !shapes.is_empty() {
                 deliver(shapes);
@@ -107,15 +107,15 @@ fn in_order(model: &Model) -> Vec<NodeId> {
 }
 
 /// A fault or a panic costs one element.
-fn run(
+pub(super) fn run<T>(
     mapper: &Mapper,
-    node: NodeId,
-    job: impl Fn(&Mapper, NodeId) -> Result<Option<Shape>>,
+    subject: Entity,
+    job: impl FnOnce() -> Result<Option<T>>,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Shape> {
+) -> Option<T> {
     mapper.start_element();
-    let (outcome, mut warnings) = mapper.with_warnings(|| catch_unwind(AssertUnwindSafe(|| job(mapper, node))));
-    let id = || mapper.model.node(node).id();
+    let (outcome, mut warnings) = mapper.with_warnings(|| catch_unwind(AssertUnwindSafe(job)));
+    let id = || subject.id();
     if warnings.len() > 1 {
         let all = std::mem::take(&mut warnings);
         for warning in all {
@@ -134,7 +134,7 @@ fn run(
         Ok(Ok(shape)) => return shape,
         Ok(Err(fault)) => fault.to_string(),
         Err(panic) => {
-            tracing::error!(id = id(), class = mapper.model.node(node).class().name(), "meshing an element panicked");
+            tracing::error!(id = id(), class = subject.class().name(), "meshing an element panicked");
             let cause =
                 panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
             format!("an internal error, which is a bug in Wythe: {}", cause.unwrap_or("unknown"))

@@ -3,6 +3,7 @@
 mod alignment;
 mod aspects;
 mod axes;
+mod boundaries;
 mod brep;
 mod corners;
 mod curve;
@@ -24,6 +25,7 @@ mod sectioned;
 mod solid;
 mod steel;
 mod store;
+mod structure;
 mod style;
 mod surface;
 mod swept;
@@ -35,7 +37,9 @@ mod wholes;
 
 use std::sync::{Mutex, PoisonError};
 
+pub use alignment::{Alignment, Referent, Segment, Stationing, Stretch};
 pub(crate) use aspects::aspect_names;
+pub use boundaries::{Boundary, BoundaryKind};
 use glam::DAffine3;
 pub use layers::{Layer, Layers, NoLayers, layers};
 use mapper::Mapper;
@@ -43,6 +47,7 @@ pub use probe::Probe;
 use rayon::prelude::*;
 pub use scene::{Drawing, Overlay, Piece, Progress, Role, Shape, Texture};
 use store::Store;
+pub use structure::{Arrow, Load, LoadCase, Structure, Support, SupportKind};
 pub use swing::door_swing;
 
 use crate::{Attr, Class, Diagnostic, Entity, Model, NodeId};
@@ -73,6 +78,47 @@ fn gather(run: impl FnOnce(&(dyn Fn(Vec<Shape>) + Sync)) -> Vec<Diagnostic>) -> 
     let mut shapes = shapes.into_inner().unwrap_or_else(PoisonError::into_inner);
     shapes.par_sort_unstable_by_key(|shape| shape.node);
     (shapes, diagnostics)
+}
+
+/// Those that have a line, in the order of the file.
+pub fn alignments(model: &Model) -> (Vec<Alignment>, Vec<Diagnostic>) {
+    read_each(model, Class::IfcAlignment, |mapper, it| it.node().map_or(Ok(None), |node| mapper.alignment(node)))
+}
+
+/// The supports, loads and reactions of all of a model's structural analysis models.
+pub fn structure(model: &Model) -> (Structure, Vec<Diagnostic>) {
+    let (supports, mut diagnostics) = read_each(model, Class::IfcStructuralConnection, |mapper, it| mapper.support(it));
+    let (loads, of_loads) = read_each(model, Class::IfcStructuralActivity, |mapper, action| {
+        let arrows = mapper.or_skip(mapper.arrows(action))?.unwrap_or_default();
+        Ok(Load::without_arrows(action).map(|load| Load { arrows, ..load }))
+    });
+    diagnostics.extend(of_loads);
+    (Structure { supports, load_cases: structure::by_case(model, loads) }, diagnostics)
+}
+
+/// One for each `IfcRelSpaceBoundary`, in the order of the file.
+pub fn boundaries(model: &Model) -> (Vec<Boundary>, Vec<Diagnostic>) {
+    let store = Store::default();
+    let (mapper, mut boundaries, mut diagnostics) = (Mapper::new(model, &store), Vec::new(), Vec::new());
+    for boundary in model.instances(Class::IfcRelSpaceBoundary) {
+        let face = load::run(&mapper, boundary, || mapper.boundary_face(boundary), &mut diagnostics);
+        boundaries.push(Boundary { face, ..Boundary::without_face(boundary) });
+    }
+    (boundaries, diagnostics)
+}
+
+/// Reads each instance of a class on this thread. A fault costs only that one.
+fn read_each<T>(
+    model: &Model,
+    class: Class,
+    read: impl for<'m> Fn(&Mapper<'m>, Entity<'m>) -> mapper::Result<Option<T>>,
+) -> (Vec<T>, Vec<Diagnostic>) {
+    let store = Store::default();
+    let (mapper, mut all, mut diagnostics) = (Mapper::new(model, &store), Vec::new(), Vec::new());
+    for entity in model.instances(class) {
+        all.extend(load::run(&mapper, entity, || read(&mapper, entity), &mut diagnostics));
+    }
+    (all, diagnostics)
 }
 
 /// A node's body before its openings are cut and its projections added.

@@ -36,25 +36,17 @@ impl Mapper<'_> {
             Class::IfcLocalPlacement => {
                 Ok(self.relative_to(placement)? * self.position(placement, Attr::RelativePlacement)?)
             }
-            Class::IfcLinearPlacement => Ok(self.relative_to(placement)? * self.linear(placement)?),
+            Class::IfcLinearPlacement => self.linear_placement(placement),
             Class::IfcGridPlacement => self.on_grid(placement),
             _ => Err(Fault::unsupported(placement, "a placement")),
         })
     }
 
-    fn relative_to(&self, placement: Entity) -> Result<DAffine3> {
+    pub fn relative_to(&self, placement: Entity) -> Result<DAffine3> {
         let Some(parent) = self.linked_placement(placement, Attr::PlacementRelTo) else {
             return Ok(DAffine3::IDENTITY);
         };
         self.remembered(&self.placements, parent, || self.placement(parent))
-    }
-
-    fn linear(&self, placement: Entity) -> Result<DAffine3> {
-        placement.need(Attr::RelativePlacement).and_then(|axes| self.axes(axes)).or_else(|fault| {
-            let stated = self.axes(placement.need(Attr::CartesianPosition).map_err(|_| fault.clone())?)?;
-            self.warn(format_args!("it is placed by its stated position, not along its curve: {fault}"));
-            Ok(stated)
-        })
     }
 
     fn on_grid(&self, placement: Entity) -> Result<DAffine3> {

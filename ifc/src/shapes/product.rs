@@ -37,7 +37,7 @@ impl<'m> Mapper<'m> {
         }
         if let Some(kind) = own_overlay(product) {
             // Signals along a railway mean little without its line.
-            if !is_bare && kind != Overlay::Alignment {
+            if !is_bare && kind != Overlay::Alignment && !is_surveyed(product) {
                 return Ok(None);
             }
             return Ok(match self.overlay(node, kind)? {
@@ -50,10 +50,10 @@ impl<'m> Mapper<'m> {
         }
         if product.is_a(Class::IfcLinearElement) {
             let mut wholes = self.model.tree().ancestors(node).map(|whole| self.model.node(whole));
-            if wholes.any(|whole| own_overlay(whole).is_some() && has_representation(whole)) {
+            if wholes.any(|whole| whole.is_a(Class::IfcAlignment)) {
                 return Ok(None);
             }
-            return Ok(self.not_drawn(product, "it is not drawn, since its alignment has no curve"));
+            return Ok(self.not_drawn(product, "it is not drawn, since it is part of no alignment"));
         }
         if self.parts_with_bodies(node).next().is_some() {
             return Ok(None);
@@ -106,12 +106,18 @@ impl<'m> Mapper<'m> {
                 return Ok(shape(node, Role::Overlay(kind), (Vec::new(), drawing)));
             }
             Some(Overlay::Alignment) => {
+                if let Some(drawing) = self.draw_alignment(product)? {
+                    return Ok(shape(node, Role::Overlay(kind), (Vec::new(), drawing)));
+                }
                 found.sort_by_key(|found| found.purpose != Purpose::Other(Overlay::Axis));
                 found.truncate(1);
             }
             Some(_) => found.retain(|found| !matches!(found.purpose, Purpose::Body | Purpose::Other(Overlay::Box))),
             // The segments of an alignment lie in its plan or its long section, not in space.
             None if product.is_a(Class::IfcLinearElement) => return Ok(None),
+            None if kind == Overlay::Profile && product.is_a(Class::IfcStructuralMember) => {
+                return Ok(shape(node, Role::Overlay(kind), (self.member_solids(product)?, Drawing::default())));
+            }
             None => found.retain(|found| found.purpose == Purpose::Other(kind)),
         }
         if found.is_empty() {
@@ -136,6 +142,13 @@ impl<'m> Mapper<'m> {
 
 fn has_representation(product: Entity) -> bool {
     !product.get(Attr::Representation).is_null() || product.get(Attr::RepresentationMaps).items().next().is_some()
+}
+
+/// Whether an annotation is a point or a line that was measured on site, and so no mere note on a drawing.
+fn is_surveyed(annotation: Entity) -> bool {
+    let kinds = [annotation.predefined_type(), annotation.get(Attr::ObjectType).text()];
+    let says = |kind: &str| ["SURVEY", "CONTOUR", "BREAKLINE", "ASBUILT"].iter().any(|word| kind.contains(word));
+    kinds.into_iter().flatten().any(|kind| says(&kind.to_ascii_uppercase()))
 }
 
 /// The overlay that a product belongs to as a whole.

@@ -9,9 +9,13 @@ use wythe_geometry::Solid;
 use wythe_geometry::curve::{Curve, parameters};
 use wythe_geometry::sweep::{Station, frames_along, loft_by_corners};
 
+use super::alignment::is_length;
 use super::axes::orthonormal;
 use super::mapper::{Fault, Mapper, Result};
-use crate::{Attr, Entity};
+use crate::{Attr, Class, Entity, Value};
+
+/// The position of the drafts' flag that keeps the sections upright.
+const FIXED_AXIS_VERTICAL: usize = 3;
 
 /// Where a cross-section stands.
 #[derive(Clone, Copy)]
@@ -28,8 +32,9 @@ impl Mapper<'_> {
         let directrix = item.need(Attr::Directrix)?;
         let curve = self.directrix(directrix)?;
         let profile_from_curve = DMat3::from_cols(DVec3::Z, DVec3::X, DVec3::Y);
-        let mut poses = Vec::new();
+        let (mut poses, mut is_placed) = (Vec::new(), false);
         for position in item.get(Attr::CrossSectionPositions).entities() {
+            is_placed = position.is_a(Class::IfcPlacement);
             // Before IFC4X3, the position is the distance itself.
             let point = position.get(Attr::Location).entity().unwrap_or(position);
             let turn =
@@ -40,8 +45,34 @@ impl Mapper<'_> {
             );
             poses.push(Pose { t: self.distance_along(point, directrix)?, frame });
         }
-        let riding = frames_along(&*curve, &stops(&*curve, &poses), |t, _| Some(curve.frame(t).y_axis));
+        if poses.is_empty() {
+            poses = self.bare_poses(item, directrix)?;
+        }
+        let mut riding = frames_along(&*curve, &stops(&*curve, &poses), |t, _| Some(curve.frame(t).y_axis));
+        if item.nth(FIXED_AXIS_VERTICAL).boolean() == Some(true) && !is_placed {
+            for (_, frame) in &mut riding {
+                *frame = upright(frame);
+            }
+        }
         self.lofted(item, &poses, &riding)
+    }
+
+    /// Drafts of IFC4X3 give bare measures. Where these are parameters up to 1, they are shares of the whole curve.
+    fn bare_poses(&self, item: Entity, directrix: Entity) -> Result<Vec<Pose>> {
+        let (measures, (start, end)) = (item.get(Attr::CrossSectionPositions), self.directrix(directrix)?.domain());
+        let share = |measure: Value| measure.real().filter(|share| !is_length(measure) && (0.0..=1.0).contains(share));
+        let are_shares =
+            measures.items().all(|it| it.type_name().is_some() && share(it).is_some()) && (end - start).is_finite();
+        let mut poses = Vec::new();
+        for measure in measures.items() {
+            let t = match share(measure).filter(|_| are_shares) {
+                Some(share) => Some(start + (end - start) * share),
+                None => self.parameter_at(measure, directrix)?,
+            };
+            let t = t.ok_or_else(|| Fault::invalid(item, Attr::CrossSectionPositions))?;
+            poses.push(Pose { t, frame: DAffine3::IDENTITY });
+        }
+        Ok(poses)
     }
 
     pub fn sectioned_spine(&self, item: Entity) -> Result<Solid> {
@@ -85,6 +116,12 @@ impl Mapper<'_> {
         let corners = self.corners_of_each(&sections)?;
         loft_by_corners(&profiles, &corners, &stations).map(Solid::from).map_err(Fault::geometry(item))
     }
+}
+
+/// A riding frame with neither its slope nor its roll.
+fn upright(frame: &DAffine3) -> DAffine3 {
+    let Some(ahead) = frame.z_axis.with_z(0.0).try_normalize() else { return *frame };
+    DAffine3::from_cols(DVec3::Z.cross(ahead), DVec3::Z, ahead, frame.translation)
 }
 
 fn stops(curve: &dyn Curve, poses: &[Pose]) -> Vec<f64> {

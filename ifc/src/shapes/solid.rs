@@ -10,6 +10,7 @@ use wythe_geometry::{Cutter, Plane, Solid};
 
 use super::mapper::{Fault, Mapper, Result};
 use super::tolerance::THINNEST_BOX;
+use crate::drafts::Draft;
 use crate::{Attr, Class, Entity};
 
 /// How far down a chain of booleans a style is looked for. It may be a cycle, which meshing reports.
@@ -75,6 +76,7 @@ impl Mapper<'_> {
             _ if item.is_a(Class::IfcSurface) => self.bounded_surface(item).map(Solid::from),
             _ if item.is_a(Class::IfcCsgPrimitive3D) => self.primitive(item),
             _ if item.is_a(Class::IfcHalfSpaceSolid) => Err(Fault::at(item, "has no bounds")),
+            _ if item.draft() == Some(Draft::InclinedSweep) => self.inclined_sweep(item),
             _ => Err(Fault::unsupported(item, "a shape")),
         }
     }

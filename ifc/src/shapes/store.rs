@@ -13,6 +13,7 @@ use wythe_geometry::{Error, Form, Mesh, Shortfalls, Solid, TriMesh};
 use wythe_step::Record;
 
 use super::Texture;
+use super::alignment::CurveOwners;
 use super::mapper::{Result, Warned};
 use super::style::has_face_styles;
 use super::tolerance::{FARTHEST, GRAIN, GRAIN_OFFSET};
@@ -31,6 +32,7 @@ type ItemKey = (Record, Option<[u8; 4]>);
 pub(super) struct Store {
     pub items: Shared<ItemKey, Arc<OnceLock<Outcome>>>,
     pub textures: Shared<Record, Arc<OnceLock<Result<Arc<Texture>>>>>,
+    pub curve_owners: OnceLock<CurveOwners>,
     /// How many pieces have been placed so far.
     pub pieces: AtomicUsize,
     /// Whether shells and faces must be asked for their styles. In most models none has one.

@@ -14,7 +14,7 @@ use wythe_geometry::sweep::{Corner, extrude_by_corners, revolve_by_corners, swee
 
 use super::mapper::{Fault, Mapper, Result};
 use super::tolerance::LEAST_LENGTH;
-use crate::{Attr, Class, Entity};
+use crate::{Attr, Class, Entity, Value};
 
 impl Mapper<'_> {
     /// An `IfcSweptAreaSolid`, or an `IfcSweptSurface`.
@@ -80,6 +80,26 @@ impl Mapper<'_> {
             _ => sweep(profile, &*curve, range, |_, _| fixed),
         };
         mesh.map(Solid::from).map_err(Fault::geometry(item))
+    }
+
+    /// The drafts' `IfcInclinedReferenceSweptAreaSolid`. Its profile's x is to the left, and rolls with the cant.
+    pub fn inclined_sweep(&self, item: Entity) -> Result<Solid> {
+        let [area, position, directrix, start, end, _, cant] = std::array::from_fn(|index| item.nth(index));
+        let area = area.entity().ok_or_else(|| Fault::invalid(item, Attr::SweptArea))?;
+        let directrix = directrix.entity().ok_or_else(|| Fault::invalid(item, Attr::Directrix))?;
+        let curve = self.inclined(self.directrix(directrix)?, cant.entity())?;
+        let parameter = |distance: Value| match distance.entity() {
+            Some(point) => self.distance_along(point, directrix).map(Some),
+            None => self.parameter_at(distance, directrix),
+        };
+        let (first, last) = curve.domain();
+        let range = (parameter(start)?.unwrap_or(first).max(first), parameter(end)?.unwrap_or(last).min(last));
+        if !(range.1 - range.0).is_normal() || range.1 < range.0 {
+            return Err(Fault::at(item, "sweeps no length of its directrix"));
+        }
+        let mesh = sweep(self.profile(area)?, &*curve, range, |t, _| Some(curve.frame(t).y_axis));
+        let placement = position.entity().map(|position| self.axes(position)).transpose()?;
+        Ok(Solid::from(mesh.map_err(Fault::geometry(item))?).placed(&placement.unwrap_or_default()))
     }
 
     pub fn swept_disk(&self, item: Entity) -> Result<Solid> {

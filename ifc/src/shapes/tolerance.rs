@@ -56,3 +56,20 @@ pub const CHORDS_APART: f64 = 0.005;
 pub const STRAIGHT_AXIS: f64 = 1e-4;
 /// A share of a unit normal. Faces that look the same way to within this are counted together.
 pub const SAME_FACING: f64 = 0.05;
+
+// Alignments.
+
+/// Metres. What is set out on site: a curve and its parameters agree to this, and a distance this far past an end is on it.
+pub const SET_OUT: f64 = 1e-3;
+/// Metres. Stations are written to this, so two that differ by less are one.
+pub const SAME_STATION: f64 = 0.01;
+/// Metres. A wider gap between two segments is more than the rounding of their parameters.
+pub const SEGMENTS_APART: f64 = 0.01;
+/// Metres. A vertical layout that stops short of its plan by more is reported.
+pub const HEIGHTS_SHORT: f64 = 2.0;
+/// Metres. Some exporters write a straight's radius as a number past this.
+pub const STRAIGHT_RADIUS: f64 = 1e8;
+/// Metres. A line is drawn in runs of about this length, over which single precision is good to 0.02 mm.
+pub const DRAWN_RUN: f64 = 200.0;
+/// A share. The survey foot is two millionths longer than the foot, and some files round either.
+pub const SAME_FOOT: f64 = 1e-3;

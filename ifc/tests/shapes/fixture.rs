@@ -10,7 +10,7 @@ use wythe_geometry::Measures;
 use wythe_ifc::shapes::{Shape, all_shapes};
 use wythe_ifc::{Class, Model};
 
-const METRES: &str = "IfcSIUnit(*,.LENGTHUNIT.,$,.METRE.)";
+pub const METRES: &str = "IfcSIUnit(*,.LENGTHUNIT.,$,.METRE.)";
 pub const Z: &str = "D(0,0,1)";
 /// Chords within tolerance lose this share of a small circle's area.
 pub const CURVED: f64 = 0.012;

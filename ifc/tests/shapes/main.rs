@@ -1,5 +1,7 @@
 //! Shapes against values that are worked out from their dimensions.
 
+mod alignments;
+mod analysis;
 mod boundaries;
 mod csg;
 mod faults;

@@ -61,7 +61,8 @@ fn grids_have_labels_and_annotations_have_text() {
 fn an_alignment_shows_by_its_curve() {
     let curve = format!("IfcCompositeCurve(({}),.F.)", crate::sweeps::straight("At(1,1)", 9.0));
     let meshed = mesh(&product(1, "IfcAlignment", "$", &representation("Axis", &curve)));
-    assert_eq!(meshed.shapes[0].drawing.polylines, [[dvec3(1.0, 1.0, 0.0), dvec3(10.0, 1.0, 0.0)]]);
+    let [start, end] = meshed.shapes[0].drawing.polylines.concat()[..] else { panic!("one chord is wanted") };
+    assert!(start == dvec3(1.0, 1.0, 0.0) && end.abs_diff_eq(dvec3(10.0, 1.0, 0.0), EXACT));
 }
 
 #[test]

@@ -11,8 +11,9 @@ use wythe_geometry::curve::{
     Cant, CantSegment, Gradient, OffsetByDistances, Placed, SharedCurve, Spiral, SpiralTerm, Trimmed,
 };
 
-use super::mapper::{Fault, Mapper, Result};
-use super::tolerance::LEAST_LENGTH;
+use super::is_early_curve;
+use crate::shapes::mapper::{Fault, Mapper, Result};
+use crate::shapes::tolerance::{FARTHEST, LEAST_LENGTH};
 use crate::{Attr, Class, Entity, Value};
 
 const POWER_TERMS: [(Attr, i32); 9] = [
@@ -28,14 +29,16 @@ const POWER_TERMS: [(Attr, i32); 9] = [
 ];
 
 /// Whether an `IfcCurveMeasureSelect` holds a length, and not a parameter.
-pub(super) fn is_length(measure: Value) -> bool {
+pub(in crate::shapes) fn is_length(measure: Value) -> bool {
     measure.raw.typed().is_some_and(|(name, _)| !name.eq_ignore_ascii_case("IfcParameterValue"))
 }
 
 impl Mapper<'_> {
     /// A curve that many shapes or placements may run along.
     pub fn directrix(&self, curve: Entity) -> Result<SharedCurve> {
-        self.remembered(&self.directrices, curve, || self.curve(curve))
+        self.remembered(&self.directrices, curve, || {
+            self.curve(curve).or_else(|fault| self.designed_instead(curve, fault))
+        })
     }
 
     /// Before its placement. The waves of sine and cosine spirals depend on the length that is used.
@@ -85,10 +88,12 @@ impl Mapper<'_> {
         let base = self.directrix(curve.need(Attr::BaseCurve)?)?;
         let at = |placement: Entity, transition| {
             let frame = self.axes(placement)?;
+            // The axis is up, rolled. Most files write up as z, and some drafts as y, where they write the lift.
+            let DVec3 { y, z, .. } = frame.z_axis;
             Ok(CantSegment {
                 distance: frame.translation.x,
                 lift: frame.translation.y,
-                roll: (-frame.z_axis.y).atan2(frame.z_axis.z),
+                roll: if y > z.abs() { z.atan2(y) } else { (-y).atan2(z) },
                 transition,
             })
         };
@@ -115,16 +120,21 @@ impl Mapper<'_> {
 
     /// The curve's parameter at an `IfcPointByDistanceExpression`.
     pub fn distance_along(&self, point: Entity, curve: Entity) -> Result<f64> {
-        let (distance, basis) = (self.length(point, Attr::DistanceAlong)?, self.directrix(curve)?);
-        let is_parameter = point.get(Attr::DistanceAlong).type_name() == Some("IfcParameterValue");
-        let start = Some(basis.domain().0)
-            .filter(|start| start.is_finite() && curve.get(Attr::BaseCurve).is_null())
-            .unwrap_or(0.0);
-        Ok(if is_parameter {
-            distance / self.metres * self.parameter_unit(curve)
-        } else {
-            basis.advance(start, distance)
-        })
+        let distance = point.get(Attr::DistanceAlong);
+        self.parameter_at(distance, curve)?.ok_or_else(|| Fault::invalid(point, Attr::DistanceAlong))
+    }
+
+    /// The curve's parameter at a length along it, or at a parameter as the file counts it. None if it is neither.
+    pub fn parameter_at(&self, measure: Value, curve: Entity) -> Result<Option<f64>> {
+        let basis = self.directrix(curve)?;
+        let Some(value) = measure.real().filter(|value| value.abs() < FARTHEST) else { return Ok(None) };
+        if measure.type_name() == Some("IfcParameterValue") {
+            return Ok(Some(value * self.parameter_unit(curve)));
+        }
+        // A gradient's domain is its long section's, but distances count from the start of its plan.
+        let is_on_plan = !curve.get(Attr::BaseCurve).is_null() || is_early_curve(curve);
+        let start = Some(basis.domain().0).filter(|start| start.is_finite() && !is_on_plan).unwrap_or(0.0);
+        Ok(Some(basis.advance(start, value * self.metres)))
     }
 
     /// Along the curve, to its left, and up.
