@@ -14,10 +14,12 @@ use wythe_ifc::query::{Key, Query};
 use super::Outcome;
 use super::render::parse_section;
 use super::running::{self, Loader, run_job};
+use super::stations::Along;
 use super::terminal::{printable, warn};
 use crate::core::federation::{Federation, Source};
 use crate::core::files::{extension, save};
 use crate::core::jobs::draw::{self, Order, Subject};
+use crate::core::stations::Place;
 use crate::core::view::{Legend, ViewState};
 
 const EXAMPLES: &str = "\
@@ -47,6 +49,15 @@ pub struct Arguments {
     /// The plan of each storey, as the pages of one PDF
     #[arg(long, group = "subject")]
     all_storeys: bool,
+    /// The cross-section of an alignment, this many metres from its start, or at a station such as 1+250.00
+    #[arg(long, group = "subject", value_name = "D", allow_hyphen_values = true, value_parser = Along::parse)]
+    station: Option<Along>,
+    /// Which alignment --station is on [default: the first that reaches it]
+    #[arg(long, value_name = "QUERY", requires = "station")]
+    alignment: Option<Query>,
+    /// How far a cross-section reaches to each side of its alignment [default: 50]
+    #[arg(long, value_name = "METRES", requires = "station", value_parser = parse_width)]
+    width: Option<f64>,
     /// The building from outside
     #[arg(long, group = "subject", value_enum)]
     view: Option<Side>,
@@ -56,7 +67,7 @@ pub struct Arguments {
     /// A4 to A0, Letter, Tabloid or ARCH-D [default: A3, or larger if need be]
     #[arg(long)]
     paper: Option<Paper>,
-    /// How far to look beyond the cut [default: all the way, and for a storey to 1 m below its floor]
+    /// How far to look beyond the cut [default: all the way; for a storey to 1 m below its floor; for a station 1]
     #[arg(long, value_name = "METRES", value_parser = parse_depth)]
     depth: Option<f64>,
     /// Draw only what matches, with its parts
@@ -81,6 +92,13 @@ enum Side {
 
 fn parse_depth(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|&depth| depth >= 0.0).ok_or("give a depth in metres, such as 2.5")
+}
+
+fn parse_width(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&width: &f64| width > 0.0 && width.is_finite())
+        .ok_or("give a width in metres, such as 25")
 }
 
 pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
@@ -112,6 +130,10 @@ fn subject_of(arguments: &Arguments, federation: &Federation) -> Result<Subject>
     if let Some(cut) = arguments.section {
         return Ok(Subject::Cut(if cut.normal == DVec3::Y { cut.flipped() } else { cut }));
     }
+    if let Some(along) = &arguments.station {
+        let place = place_of(along, arguments.alignment.as_ref(), federation)?;
+        return Ok(Subject::Station(place, arguments.width.unwrap_or(draw::STATION_WIDTH)));
+    }
     if let Some(side) = arguments.view {
         return Ok(Subject::Outside([DVec3::NEG_Y, DVec3::Y, DVec3::NEG_X, DVec3::X, DVec3::Z][side as usize]));
     }
@@ -127,6 +149,32 @@ fn subject_of(arguments: &Arguments, federation: &Federation) -> Result<Subject>
     ensure!(!names.is_empty(), "there are no storeys; draw a section at a height instead, such as --section z=1.2");
     names.dedup();
     bail!("no storey is named \"{}\"; the storeys are {}", printable(wanted), names.join(", "))
+}
+
+fn place_of(along: &Along, query: Option<&Query>, federation: &Federation) -> Result<Place> {
+    let mut all: Vec<_> = federation.alignments().collect();
+    ensure!(!all.is_empty(), "there is no alignment; cut at a coordinate instead, such as --section x=5");
+    if let Some(found) = query.map(|query| federation.find(query)) {
+        all.retain(|&(element, _)| found.has(element));
+        ensure!(!all.is_empty(), "no alignment matches the query of --alignment");
+    }
+    let mut places =
+        all.iter().filter_map(|&(alignment, line)| Some(Place { alignment, distance: along.distance_on(line)? }));
+    let Some(place) = places.next() else {
+        let (name, line) = (printable(&federation.title(all[0].0)), all[0].1);
+        let (length, from) = (line.track.length(), line.label_at(0.0));
+        bail!(
+            "no alignment reaches that station; \"{name}\" is {length:.2} m long, from {from} to {}",
+            line.label_at(length)
+        );
+    };
+    if places.next().is_some() {
+        warn(&format!(
+            "wythe: the section is on \"{}\"; --alignment chooses another",
+            federation.title(place.alignment)
+        ));
+    }
+    Ok(place)
 }
 
 fn state_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> {

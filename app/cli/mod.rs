@@ -14,6 +14,7 @@ mod install;
 mod logging;
 mod render;
 mod running;
+mod stations;
 mod terminal;
 mod validate;
 
@@ -59,6 +60,7 @@ enum Command {
     Elements(elements::Arguments),
     Render(render::Arguments),
     Draw(draw::Arguments),
+    Stations(stations::Arguments),
     Export(export::Arguments),
     Check(check::Arguments),
     Validate(validate::Arguments),
@@ -119,6 +121,7 @@ pub(crate) fn execute(cli: Cli) -> anyhow::Result<Outcome> {
         Some(Command::Export(arguments)) => export::run(&arguments, loader),
         Some(Command::Render(arguments)) => render::run(&arguments, loader),
         Some(Command::Draw(arguments)) => draw::run(&arguments, loader),
+        Some(Command::Stations(arguments)) => stations::run(&arguments, loader),
         Some(Command::Register) => install::register(),
         Some(Command::Unregister) => install::unregister(),
         Some(Command::Generate { what }) => install::generate(what),

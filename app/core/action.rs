@@ -14,6 +14,7 @@ use super::jobs::pictures::{Retouch, Shot};
 use super::jobs::{export, table};
 use super::reviews::{ChangeAction, CheckAction, ClashAction, Review, TopicAction};
 use super::settings::Setting;
+use super::stations::StationAction;
 use super::tolerance::MEASURED_LENGTH;
 use super::view::measure::{Measurement, shortest_way};
 use super::{Core, ViewAction};
@@ -43,6 +44,8 @@ pub enum Action {
     MeasureGap,
     RemoveLastMeasurement,
     ClearMeasurements,
+    Station(StationAction),
+    ShowLoadCase(Option<(ModelId, usize)>),
     SaveView(String),
     ForgetView(String),
     SaveProject(PathBuf),
@@ -145,6 +148,8 @@ impl Core {
             Action::MeasureGap => self.measure_gap(),
             Action::RemoveLastMeasurement => _ = self.measurements.pop(),
             Action::ClearMeasurements => self.measurements.clear(),
+            Action::Station(action) => self.act_on_station(action),
+            Action::ShowLoadCase(case) => self.load_case = case,
             Action::SaveView(name) => self.save_view(name),
             Action::ForgetView(name) => self.named_views.retain(|known| known.name != name),
             Action::SaveProject(path) => self.save_project(path, |_| ()),
@@ -249,6 +254,7 @@ macro_rules! actions_from {
 
 actions_from!(
     View(ViewAction),
+    Station(StationAction),
     Check(CheckAction),
     Clash(ClashAction),
     Change(ChangeAction),

@@ -22,6 +22,7 @@ pub mod reviews;
 mod session;
 pub mod settings;
 mod slot;
+pub mod stations;
 mod stored;
 mod support;
 mod tasks;
@@ -61,6 +62,9 @@ pub struct Core {
     pub peers: peers::Peers,
     pub measurements: Vec<Measurement>,
     pub named_views: Vec<project::NamedView>,
+    /// The load case whose arrows show, by its place among its model's.
+    pub load_case: Option<(federation::ModelId, usize)>,
+    marked: Option<stations::Place>,
     pub notices: Vec<Notice>,
     pub reviews: reviews::Reviews,
     /// What the user must answer before something goes on.
@@ -99,6 +103,8 @@ impl Core {
             peers: peers::Peers::default(),
             measurements: Vec::new(),
             named_views: Vec::new(),
+            load_case: None,
+            marked: None,
             notices: Vec::new(),
             reviews: reviews::Reviews::default(),
             question: None,

@@ -36,6 +36,9 @@ pub const STRAY_MODEL: f64 = 1000.0;
 /// A transform that differs from its scale, rotation and translation by more than this has a shear.
 pub const SHEAR: f64 = 1e-6;
 
+/// Places along an alignment that are this close are one, as they are on site.
+pub const ON_ALIGNMENT: f64 = 0.001;
+
 /// A length as it is shown, and never as minus zero.
 pub fn rounded_length(metres: f64) -> f64 {
     (metres / MEASURED_LENGTH).round() * MEASURED_LENGTH + 0.0

@@ -3,16 +3,18 @@
 use std::ops::Range;
 
 use wythe_ifc::NodeId;
+use wythe_ifc::shapes::{Boundary, Overlay, Role};
 use wythe_renderer::ElementState;
 
 use super::Transient;
-use crate::core::federation::{Element, Federation, ModelId};
+use crate::core::federation::{Element, Federation, Member, ModelId};
 use crate::core::jobs::explode::Exploded;
 use crate::core::listings::bill::KindId;
 use crate::core::view::ViewState;
 use crate::core::view::explode::{Body, Explosion};
 
-/// Each model's rows. They stay put while it is open, because its geometry names them.
+/// Each model's rows: one for each node, and then one for each space boundary. They stay put while it is open,
+/// because its geometry names them.
 #[derive(Clone, Default)]
 pub(super) struct Rows(Vec<(ModelId, Range<usize>)>);
 
@@ -21,7 +23,7 @@ impl Rows {
         self.0.retain(|(id, _)| federation.member(*id).is_some());
         for member in federation.members() {
             if self.range(member.id).is_none() {
-                self.insert(member.id, member.model.tree().len());
+                self.insert(member.id, member.model.tree().len() + member.engineering.boundary_count);
             }
         }
     }
@@ -48,9 +50,20 @@ impl Rows {
         Some(self.range(element.model)?.start + element.node.index())
     }
 
+    /// A boundary stands for its element or, with none, for its space.
     pub fn element(&self, federation: &Federation, row: usize) -> Option<Element> {
+        if let Some((member, boundary)) = self.boundary(federation, row) {
+            return Some(member.element(boundary.element.or(boundary.space)?));
+        }
         let (id, rows) = self.0.iter().find(|(_, rows)| rows.contains(&row))?;
         Some(Element { model: *id, node: federation.member(*id)?.model.tree().nodes().nth(row - rows.start)? })
+    }
+
+    pub fn boundary<'a>(&self, federation: &'a Federation, row: usize) -> Option<(&'a Member, &'a Boundary)> {
+        let (id, rows) = self.0.iter().find(|(_, rows)| rows.contains(&row))?;
+        let member = federation.member(*id)?;
+        let index = (row - rows.start).checked_sub(member.model.tree().len())?;
+        Some((member, member.engineering.known_boundaries().get(index)?))
     }
 
     /// The rows from here on are the explosion's moves.
@@ -130,11 +143,38 @@ pub(super) fn states(
     }
     table.under(&view.selection, false, |state| state.selected = true);
     table.under(&transient.hover, true, |state| state.hovered = true);
+    if view.overlays.contains(&Overlay::Surface) {
+        for member in federation.members() {
+            show_boundaries(&mut table, member, view);
+        }
+    }
     if let Some(explode) = &view.explode {
         pull_apart(&mut table, &explode.subjects, explosion, transient.amount.unwrap_or(explode.amount));
         mark_kinds(&mut table, exploded, spotlight, view.legend.is_none());
     }
     table.states
+}
+
+/// Boundaries lie on the building's faces, so the building becomes a ghost, and each boundary takes on the selection of
+/// its space and its element.
+fn show_boundaries(table: &mut Table, member: &Member, view: &ViewState) {
+    let (boundaries, first, tree) = (&member.boundaries().0, table.rows.first_of(member.id), member.model.tree());
+    if boundaries.iter().all(|boundary| boundary.face.is_none()) {
+        return;
+    }
+    for (row, boundary) in (first + tree.len()..).zip(boundaries) {
+        let linked =
+            || boundary.space.into_iter().chain(boundary.element).map(|node| table.states[first + node.index()]);
+        let is_hidden = boundary.space.is_some_and(|space| view.hidden.has(member.element(space)));
+        let is_isolated = boundary.element.is_some_and(|element| view.revealed.has(member.element(element)));
+        let (selected, hovered) = (linked().any(|state| state.selected), linked().any(|state| state.hovered));
+        table.states[row] = ElementState { hidden: is_hidden && !is_isolated, selected, hovered, ..Default::default() };
+    }
+    for node in tree.nodes() {
+        let state = &mut table.states[first + node.index()];
+        let hidden = state.hidden || member.role(node) == Some(Role::Space);
+        *state = ElementState { hidden, ghosted: true, ..Default::default() };
+    }
 }
 
 /// Gives each kind of part its colour from the bill, and lights up the one in the spotlight.

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 use wythe_ifc::shapes::{self, Overlay, Piece, Progress, Role, Shape};
+use wythe_ifc::{Class, Model, NodeId};
 use wythe_renderer::{Batch, LayerId, Packer, Renderer, Solid, Texture};
 
 use crate::core::federation::Member;
@@ -59,11 +60,12 @@ impl Feed {
             _ = results.send(packed);
             waker.wake();
         };
+        let model = member.model.clone();
         let mut packing = Operation::default();
         let shapes = match overlay {
             None => {
                 let job = move |progress: &_| {
-                    pack(&arriving, first_row, progress, send);
+                    pack(&arriving, Work::new(model, first_row), progress, send);
                     Ok(())
                 };
                 packing.start(runner, "packing the meshes", (), job);
@@ -74,7 +76,7 @@ impl Feed {
                 packing.start(runner, "packing an overlay", (), move |progress| {
                     _ = shapes.send(mesh_overlay(&member, kind, &send));
                     drop(shapes);
-                    pack(&arriving, first_row, progress, send);
+                    pack(&arriving, Work::new(model, first_row), progress, send);
                     Ok(())
                 });
                 None
@@ -146,7 +148,17 @@ impl Feed {
 }
 
 fn mesh_overlay(member: &Member, kind: Overlay, send: impl Fn(Packed)) -> Arc<[Shape]> {
-    let (shapes, problems) = member.overlay(kind);
+    let (mut shapes, mut problems) = member.overlay(kind);
+    if kind == Overlay::Surface {
+        let (boundaries, faults) = member.boundaries();
+        // Their rows follow the nodes'.
+        let faces = (member.model.tree().len() as u32..).zip(boundaries).filter_map(|(row, boundary)| {
+            let pieces = vec![boundary.face.clone()?];
+            Some(Shape { node: NodeId(row), role: Role::Overlay(kind), pieces, drawing: Default::default() })
+        });
+        shapes = shapes.iter().cloned().chain(faces).collect();
+        problems.extend_from_slice(faults);
+    }
     if let Some(first) = problems.first() {
         let (what, name, count) = (overlay_names(kind).1, member.name(), problems.len());
         send(Packed::Problem(format!("{what} of {name}: {count} could not be drawn as written ({first}).")));
@@ -168,9 +180,8 @@ pub(super) fn solid(row: usize, piece: &Piece) -> Solid {
 }
 
 /// The first batches are small, so that something shows at once; later ones are large, to make good chunks.
-fn pack(arriving: &Receiver<Arc<[Shape]>>, first_row: usize, progress: &Progress, send: impl Fn(Packed)) {
+fn pack(arriving: &Receiver<Arc<[Shape]>>, mut work: Work, progress: &Progress, send: impl Fn(Packed)) {
     const MOST_TRIANGLES: usize = 2_000_000;
-    let mut work = Work { first_row, ..Work::default() };
     let (mut patience, mut due) = (Duration::from_millis(15), None::<Instant>);
     while !progress.is_cancelled() {
         let next = match due {
@@ -195,8 +206,8 @@ fn pack(arriving: &Receiver<Arc<[Shape]>>, first_row: usize, progress: &Progress
     }
 }
 
-#[derive(Default)]
 struct Work {
+    model: Arc<Model>,
     first_row: usize,
     packer: Packer,
     notes: Vec<Note>,
@@ -205,11 +216,19 @@ struct Work {
 }
 
 impl Work {
+    fn new(model: Arc<Model>, first_row: usize) -> Self {
+        Self { model, first_row, packer: Packer::default(), notes: Vec::new(), textures: FxHashMap::default() }
+    }
+
     fn add(&mut self, shape: &Shape) {
+        const AXIS: [f32; 4] = [0.86, 0.25, 0.20, 1.0];
+        let is_a = |class| self.model.node(shape.node).is_a(class);
         let line_color = match shape.role {
             Role::BodyOfWhole => return,
+            Role::Substitute if is_a(Class::IfcAlignment) => AXIS,
+            Role::Substitute if is_a(Class::IfcStructuralMember) => [0.58, 0.40, 0.90, 1.0],
             Role::Overlay(Overlay::Grid | Overlay::Annotation) | Role::Substitute => [0.42, 0.46, 0.52, 1.0],
-            Role::Overlay(Overlay::Axis | Overlay::Alignment) => [0.86, 0.25, 0.20, 1.0],
+            Role::Overlay(Overlay::Axis | Overlay::Alignment) => AXIS,
             _ => [0.10, 0.58, 0.50, 1.0],
         };
         let row = self.first_row + shape.node.index();

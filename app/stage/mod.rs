@@ -358,6 +358,10 @@ impl Stage {
         })
     }
 
+    pub(crate) fn is_selected(&self, note: &Note) -> bool {
+        self.states.get(note.row).is_some_and(|state| state.selected)
+    }
+
     /// Blocks until it is drawn.
     pub fn picture(&mut self, view: &View) -> Result<image::RgbaImage, GpuError> {
         self.picture_of(view, FINE_SAMPLES)

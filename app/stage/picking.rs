@@ -10,14 +10,17 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, Vec3};
 use wythe_geometry::{Bounds, Faces, Plane};
-use wythe_ifc::shapes::{Piece, Role, Shape};
+use wythe_ifc::shapes::{Boundary, Piece, Role, Shape};
 use wythe_renderer::Camera;
 
 use super::Stage;
-use crate::core::federation::{Element, Federation};
+use crate::core::federation::{Element, Federation, Member};
 use crate::core::listings::bill::KindId;
 use crate::core::tolerance::SAME_SURFACE;
 use crate::core::view::explode::Body;
+
+/// Of the dot that marks a point, in points.
+const POINT_RADIUS: f64 = 3.5;
 
 /// What is under the cursor.
 #[derive(Clone, Copy)]
@@ -90,6 +93,7 @@ struct Gathered<'a> {
     triangles: Vec<[DVec3; 3]>,
     owners: Vec<Owner>,
     lines: Vec<(usize, &'a [DVec3])>,
+    points: Vec<(usize, DVec3)>,
 }
 
 impl<'a> Gathered<'a> {
@@ -102,6 +106,7 @@ impl<'a> Gathered<'a> {
         if shape.role != Role::BodyOfWhole {
             self.add_pieces(row, &shape.pieces, offset);
             self.lines.extend(shape.drawing.polylines.iter().map(|line| (row, &line[..])));
+            self.points.extend(shape.drawing.points.iter().map(|&point| (row, point)));
         }
     }
 
@@ -173,6 +178,15 @@ impl Stage {
                 }
             }
         }
+        // Points are drawn over everything, so nothing hides them.
+        for &(row, point) in &gathered.points {
+            let point = point + self.offset_of(row);
+            let miss = sight.camera.project(point, sight.size).map(|at| at.distance(sight.cursor) - POINT_RADIUS);
+            if let Some(miss) = miss.filter(|&miss| miss <= sight.reach && is_kept(row, point)) {
+                let hit = self.hit_on(federation, row, Plane { point, normal: -sight.camera.forward() });
+                found.extend(hit.map(|hit| (miss - 1.0, hit)));
+            }
+        }
         found.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         let mut hits: Vec<Hit> = Vec::new();
         for (_, hit) in found {
@@ -184,7 +198,8 @@ impl Stage {
     }
 
     fn gather<'a>(&'a self, federation: &'a Federation, sight: &Sight) -> Gathered<'a> {
-        let mut gathered = Gathered { beam: sight.beam(), triangles: vec![], owners: vec![], lines: vec![] };
+        let mut gathered =
+            Gathered { beam: sight.beam(), triangles: vec![], owners: vec![], lines: vec![], points: vec![] };
         let is_pickable = |row: usize| self.states.get(row).is_some_and(|state| !state.hidden && !state.ghosted);
         for offset in self.offsets() {
             for member in federation.members() {
@@ -245,6 +260,10 @@ impl Stage {
         }
     }
 
+    pub(crate) fn boundary_at<'a>(&self, federation: &'a Federation, hit: &Hit) -> Option<(&'a Member, &'a Boundary)> {
+        self.cast.rows.boundary(federation, hit.row)
+    }
+
     /// The kind of part, or the derived layer, that was hit in the exploded view.
     pub(crate) fn kind_at(&self, hit: &Hit) -> Option<KindId> {
         let exploded = &self.cast.exploded;
@@ -258,6 +277,9 @@ impl Stage {
     pub fn pieces_of(&self, federation: &Federation, hit: &Hit) -> Vec<Piece> {
         if let Some((_, pieces)) = self.derived_body(hit.row) {
             return pieces.to_vec();
+        }
+        if let Some((_, boundary)) = self.boundary_at(federation, hit) {
+            return Vec::from_iter(boundary.face.clone());
         }
         let shape = federation.member(hit.element.model).and_then(|member| member.shape(hit.element.node));
         shape.map(|shape| shape.pieces.clone()).unwrap_or_default()

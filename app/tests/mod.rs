@@ -4,6 +4,7 @@
 mod drawings;
 mod driver;
 mod front_ends;
+mod infrastructure;
 mod inspecting;
 mod keeping;
 mod looking;

@@ -22,6 +22,8 @@ use crate::stage::{self, Stage};
 
 /// The titles of the dock's panels that commands open.
 pub const TABLE: &str = "Table";
+pub const ALIGNMENTS: &str = "Alignments";
+pub const BOUNDARIES: &str = "Boundaries";
 pub const WARNINGS: &str = "Warnings";
 
 /// The title of a review's panel.

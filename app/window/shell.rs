@@ -76,7 +76,7 @@ impl Shell {
         // At a scale such as 140%, panels leave a seam of one pixel between them.
         ui.painter().rect_filled(area, 0.0, ui.visuals().widgets.noninteractive.bg_stroke.color);
         let showing = self.show_panels(&mut ui.new_child(UiBuilder::new().max_rect(area)), app);
-        self.chrome.dialogs(context, app, &self.dock.entries());
+        self.chrome.dialogs(context, app, &self.dock.entries(app));
         self.was_typing = context.text_edit_focused() || context.any_popup_open();
 
         app.carry_out_requests();
@@ -117,7 +117,8 @@ impl Shell {
 
     fn show_panels(&mut self, ui: &mut Ui, app: &mut App) -> Option<Showing> {
         let (frame, mut layout) = (theme::panel_frame(ui), app.settings.layout);
-        self.chrome.bars(ui, app, &self.dock.entries());
+        self.chrome.bars(ui, app, &self.dock.entries(app));
+        self.dock.open_on_demand(app);
         let sizing = Sizing::of(ui.max_rect().size());
         if !app.hides_panels && self.dock.is_open(app) {
             let (panel, height) =

@@ -26,7 +26,7 @@ pub fn severity_lead(ui: &Ui, severity: Severity) -> Lead {
 }
 
 pub fn class_icon(entity: Entity) -> Icon {
-    const ICONS: [(Class, Icon); 23] = [
+    const ICONS: [(Class, Icon); 28] = [
         (Class::IfcProject, Icon::Folder),
         (Class::IfcSite, Icon::LandPlot),
         (Class::IfcBuilding, Icon::Building2),
@@ -47,6 +47,11 @@ pub fn class_icon(entity: Entity) -> Icon {
         (Class::IfcFeatureElement, Icon::Scan),
         (Class::IfcBuildingElementPart, Icon::Puzzle),
         (Class::IfcElementAssembly, Icon::Boxes),
+        (Class::IfcAlignment, Icon::Route),
+        (Class::IfcLinearElement, Icon::Spline),
+        (Class::IfcReferent, Icon::Milestone),
+        (Class::IfcStructuralConnection, Icon::CircleDot),
+        (Class::IfcStructuralActivity, Icon::ArrowDown),
         (Class::IfcProduct, Icon::Box),
         (Class::IfcTypeObject, Icon::Component),
         (Class::IfcGroup, Icon::Group),

@@ -50,11 +50,13 @@ pub struct View {
     pub depth: f64,
     /// The other sides of a section box. What lies in front of any of them is left out.
     pub limits: Vec<Plane>,
+    /// The point from which the figure's coordinates count.
+    pub origin: DVec3,
 }
 
 impl View {
     pub fn new(cut: Plane) -> Self {
-        Self { cut, depth: f64::INFINITY, limits: Vec::new() }
+        Self { cut, depth: f64::INFINITY, limits: Vec::new(), origin: DVec3::ZERO }
     }
 
     pub fn is_plan(&self) -> bool {
@@ -85,6 +87,6 @@ impl View {
         let level = if self.is_plan() { DVec3::X.reject_from(toward) } else { DVec3::Z.cross(toward) };
         let right = level.normalize();
         let turn = DMat3::from_cols(right, toward.cross(right), toward).transpose();
-        DAffine3::from_mat3_translation(turn, DVec3::Z * -(self.cut.point.dot(toward) + CUT_OFFSET))
+        DAffine3::from_mat3_translation(turn, -(turn * self.origin).with_z(self.cut.point.dot(toward) + CUT_OFFSET))
     }
 }

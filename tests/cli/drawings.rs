@@ -21,7 +21,7 @@ fn polylines(desk: &Desk, layer: &str) -> Vec<Vec<DVec2>> {
 }
 
 #[track_caller]
-fn check_extent(desk: &Desk, layer: &str, [x0, y0, x1, y1]: [f64; 4]) {
+pub(super) fn check_extent(desk: &Desk, layer: &str, [x0, y0, x1, y1]: [f64; 4]) {
     let bounds: Bounds = polylines(desk, layer).concat().iter().map(|point| point.extend(0.0)).collect();
     let is_at = |corner: DVec3, x, y| corner.abs_diff_eq(DVec3::new(x, y, 0.0), 1e-5);
     assert!(is_at(bounds.min, x0, y0) && is_at(bounds.max, x1, y1), "{layer}: {bounds:?}");

@@ -6,6 +6,7 @@ mod docs;
 mod drawings;
 mod exports;
 mod reviews;
+mod stations;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -94,7 +94,7 @@ fn delimited(sheet: &Sheet, delimiter: u8, with_mark: bool) -> Result<Vec<u8>> {
 ///
 /// One that splits at semicolons honours no quotation mark in the middle of its cell. So to it, whatever follows a
 /// semicolon or a line break starts a cell, however the field is quoted.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     let text = text.replace(|c: char| c.is_control() && c != '\n', " ");
     let mut guarded = String::with_capacity(text.len());
     for cell in text.split_inclusive([';', '\n']) {

@@ -7,6 +7,7 @@ use wythe_geometry::{Bounds, Bvh};
 use wythe_ifc::shapes::{self, Piece, Role, Shape};
 use wythe_ifc::{Attr, Bodies, Class, Diagnostic, Georeference, Model, NodeId, Placement};
 
+use super::engineering::Engineering;
 use super::{Element, ModelId, Source, Surroundings};
 
 #[derive(Clone, Copy)]
@@ -38,6 +39,7 @@ pub struct Member {
     pub bounds: Bounds,
     /// With the height of each floor, lowest first.
     pub storeys: Vec<(NodeId, f64)>,
+    pub(crate) engineering: Arc<Engineering>,
     deliveries: Vec<Arc<[Shape]>>,
     placed: Vec<Option<Placed>>,
     /// The nodes by their boxes, once [`Self::index_places`] has run.
@@ -131,7 +133,10 @@ impl Member {
             let drawing = &shape.drawing;
             let flat: Bounds = drawing.polylines.iter().flatten().chain(&drawing.points).copied().collect();
             let solid: Bounds = shape.pieces.iter().map(|it| it.mesh.bounds.transformed(&it.world_from_mesh)).collect();
-            let placed = Placed { delivery: self.deliveries.len(), index, role: shape.role, bounds: flat.union(solid) };
+            // A cutting is a void, but it is what its engineer has designed, so it shows from the start.
+            let is_cutting = self.model.node(shape.node).class() == Class::IfcEarthworksCut;
+            let role = if is_cutting { Role::Substitute } else { shape.role };
+            let placed = Placed { delivery: self.deliveries.len(), index, role, bounds: flat.union(solid) };
             self.placed[shape.node.index()] = Some(placed);
             if self.is_built(shape.node) {
                 self.bounds = self.bounds.union(placed.bounds);
@@ -140,7 +145,9 @@ impl Member {
         self.deliveries.push(shapes);
     }
 
-    pub(super) fn complete(&mut self, meshing: Vec<Diagnostic>) {
+    pub(super) fn complete(&mut self, mut meshing: Vec<Diagnostic>) {
+        // Drawing an alignment finds again what reading it has found.
+        meshing.retain(|diagnostic| !self.shape_diagnostics.contains(diagnostic));
         self.shape_diagnostics.extend(meshing);
         self.gather_diagnostics();
         self.is_complete = true;
@@ -165,12 +172,14 @@ impl Member {
         let placement = among.frame.place_model(&model, &among.placements);
         among.placements.push(placement.clone());
         let world_from_model = placement.common_from_model;
+        let (engineering, faults) = Engineering::of(&model, &world_from_model);
         let mut member = Self {
             id: ModelId::next(),
             storeys: storeys(&model, &world_from_model),
             placed: vec![None; model.tree().len()],
             diagnostics: Vec::new(),
-            shape_diagnostics: placement.diagnostics.clone(),
+            shape_diagnostics: [placement.diagnostics.clone(), faults].concat(),
+            engineering: Arc::new(engineering),
             placement,
             model: Arc::new(model),
             source,

@@ -1,5 +1,6 @@
 //! The models that are open together, with their meshes in one frame of reference. Knows no GPU and no window.
 
+mod engineering;
 mod layers;
 pub(crate) mod levels;
 mod load;

@@ -1,7 +1,10 @@
 //! What the panels list, as plain data. Making any of it takes time that grows with the model, so it is made within
 //! an operation.
 
+pub mod alignments;
+mod analysis;
 pub mod bill;
+pub mod boundaries;
 mod common;
 pub mod grid;
 pub mod links;
@@ -13,5 +16,6 @@ pub mod parts;
 pub mod rooms;
 pub mod sharing;
 pub mod sheet;
+pub mod structure;
 pub mod swings;
 pub mod warnings;

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use wythe_ifc::query::{Key, group_by, natural_order};
 use wythe_ifc::{Class, NodeId, UnitSystem};
 
+use super::analysis;
 use crate::core::federation::{Element, ElementSet, Federation, Member, ModelId};
 use crate::core::view::ViewState;
 
@@ -76,18 +77,46 @@ impl Outline {
     }
 
     fn add_model(&mut self, member: &Member, is_one_of_several: bool) {
-        let roots = member.model.tree().roots();
+        let contents = |outline: &mut Self, parent| {
+            outline.add_nodes(member, member.model.tree().roots(), parent, true);
+            outline.add_analyses(member, parent);
+        };
         if is_one_of_several {
-            self.add(Subject::Model(member.id), None, 0, |outline, index| {
-                outline.add_nodes(member, roots, Some(index), true)
-            });
+            self.add(Subject::Model(member.id), None, 0, |outline, index| contents(outline, Some(index)));
         } else {
-            self.add_nodes(member, roots, None, true);
+            contents(self, None);
         }
     }
 
-    /// Spatial elements come first, storeys from the top down. Other elements go into a folder for each class.
+    fn add_analyses(&mut self, member: &Member, parent: Option<usize>) {
+        for (name, branch) in analysis::branches(member) {
+            let count = branch.items.len() + branch.activities.values().map(Vec::len).sum::<usize>();
+            self.add(Subject::Folder(name), parent, count, |outline, index| {
+                outline.items[index].is_open_at_first = true;
+                outline.add_sorted(member, &branch.items, Some(index), true);
+                for (name, nodes) in branch.activities {
+                    outline.add_folder(
+                        name,
+                        Some(index),
+                        &Vec::from_iter(nodes.into_iter().map(|it| member.element(it))),
+                    );
+                }
+            });
+        }
+    }
+
+    /// Leaves out what has its place in an analysis model's branch.
     fn add_nodes(&mut self, member: &Member, nodes: &[NodeId], parent: Option<usize>, in_folders: bool) {
+        if member.engineering.structure.is_none() {
+            return self.add_sorted(member, nodes, parent, in_folders);
+        }
+        let is_analytic = |node| analysis::is_analytic(member.model.node(node));
+        let stays = |&node: &NodeId| !is_analytic(node) || member.model.tree().parent(node).is_some_and(is_analytic);
+        self.add_sorted(member, &Vec::from_iter(nodes.iter().copied().filter(stays)), parent, in_folders);
+    }
+
+    /// Spatial elements come first, storeys from the top down. Other elements go into a folder for each class.
+    fn add_sorted(&mut self, member: &Member, nodes: &[NodeId], parent: Option<usize>, in_folders: bool) {
         let entity = |node: NodeId| member.model.node(node);
         let mut by_class: BTreeMap<&str, Vec<NodeId>> = BTreeMap::new();
         let mut loose = Vec::new();
@@ -336,6 +365,7 @@ pub(super) fn plural(class: &str) -> String {
     }
     match words.strip_suffix('y') {
         _ if words.ends_with("ture") => words,
+        _ if words.ends_with("stratum") => words.replace("stratum", "strata"),
         Some(stem) if !stem.ends_with(['a', 'e']) => format!("{stem}ies"),
         _ if words.ends_with(['s', 'x', 'h']) => words + "es",
         _ => words + "s",

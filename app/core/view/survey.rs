@@ -72,7 +72,10 @@ impl Survey {
         }
         let cell = |at: DVec2| (at.clamp(DVec2::ZERO, size) / CELL).as_ivec2();
         let mut taken = FxHashSet::default();
-        for patch in patches.iter().flatten().filter(|patch| !patch.is_speck()) {
+        for (&(element, _), patch) in shown.iter().zip(&patches) {
+            // An alignment's box is wide, but a line hides nothing, and the signals along it are worth a mark.
+            let is_cover = |patch: &&Patch| !patch.is_speck() && federation.alignment(element).is_none();
+            let Some(patch) = patch.as_ref().filter(is_cover) else { continue };
             let (low, high) = (cell(patch.low), cell(patch.high));
             if !(taken.contains(&(low.x, low.y)) && taken.contains(&(high.x, high.y))) {
                 taken.extend((low.x..=high.x).flat_map(|x| (low.y..=high.y).map(move |y| (x, y))));
@@ -80,7 +83,8 @@ impl Survey {
         }
         let mut specks = Vec::new();
         for (&(element, bounds), patch) in shown.iter().zip(&patches) {
-            let Some(patch) = patch.as_ref().filter(|patch| patch.is_speck()) else { continue };
+            // A mere point has a dot of its own.
+            let Some(patch) = patch.as_ref().filter(|it| it.is_speck() && bounds.min != bounds.max) else { continue };
             if specks.len() < MOST_MARKS && taken.insert(cell(patch.low.midpoint(patch.high)).into()) {
                 specks.push(Speck { element, at: bounds.center() });
             }

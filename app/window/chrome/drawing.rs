@@ -46,7 +46,8 @@ pub struct DrawingDialog {
 
 impl DrawingDialog {
     pub fn new(app: &App) -> Self {
-        let (subject, levels) = (Subject::of(app.view()), app.federation.levels());
+        let station = app.station_cut().map(|(_, place)| Subject::Station(place, draw::STATION_WIDTH));
+        let (subject, levels) = (station.unwrap_or_else(|| Subject::of(app.view())), app.federation.levels());
         let mut subjects = vec![("As on screen".to_owned(), subject)];
         subjects.extend(levels.iter().map(|level| (level.name.clone(), Subject::Storey(level.storey))));
         subjects.extend((levels.len() > 1).then(|| ("All storeys".into(), Subject::AllStoreys)));

@@ -131,7 +131,8 @@ fn overlays(ui: &mut Ui, app: &App) {
     }
     ui.separator();
     for overlay in Overlay::ALL {
-        let (_, label) = overlay_names(overlay);
+        let has_boundaries = overlay == Overlay::Surface && app.federation.has_boundaries();
+        let label = if has_boundaries { "Space boundaries" } else { overlay_names(overlay).1 };
         if let Some(is_on) = tick_box(ui, app.view().overlays.contains(&overlay), label) {
             app.send(ViewAction::ShowOverlay(overlay, is_on));
         }

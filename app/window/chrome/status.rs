@@ -3,14 +3,14 @@
 use std::time::Duration;
 
 use eframe::egui::{Align, Button, Label, Layout, ProgressBar, RichText, Ui, vec2};
-use wythe_ifc::Severity;
+use wythe_ifc::{Class, Severity};
 
 use crate::core::Action;
 use crate::core::federation::{Federation, Roster};
 use crate::core::operation::Operation;
 use crate::ui::widgets::{self, Icon};
 use crate::ui::{lists, theme};
-use crate::window::app::{App, Request, WARNINGS};
+use crate::window::app::{App, BOUNDARIES, Request, WARNINGS};
 use crate::window::commands::Command;
 use crate::window::panels::Entry;
 
@@ -78,7 +78,8 @@ impl Status {
 /// From the right.
 fn panel_buttons(ui: &mut Ui, app: &App, panels: &[Entry]) {
     ui.spacing_mut().item_spacing.x = 2.0;
-    for &Entry { title, icon } in panels.iter().rev().filter(|panel| panel.title != WARNINGS) {
+    // Most buildings have space boundaries, and few users want them.
+    for &Entry { title, icon } in panels.iter().rev().filter(|panel| ![WARNINGS, BOUNDARIES].contains(&panel.title)) {
         let is_open = app.dock_panel == Some(title);
         let button = Button::selectable(is_open, (widgets::icon(icon), title));
         if ui.add(button).accessible_name(format!("{title} panel")).clicked() {
@@ -100,11 +101,24 @@ fn work(ui: &mut Ui, app: &App, label: &str, fraction: f32, cancel: Action) {
     ui.add(Label::new(format!("{label}…")).truncate());
 }
 
+/// How many elements there are or, with none, how many of what an engineer's model has in their place.
+fn contents(federation: &Federation) -> String {
+    let count = |class| federation.filter(|member, node| member.model.node(node).is_a(class)).len();
+    let elements = federation.filter(|member, node| member.model.node(node).is_physical()).len();
+    if elements == 0 {
+        for (class, noun) in [(Class::IfcStructuralMember, "structural member"), (Class::IfcAlignment, "alignment")] {
+            if let found @ 1.. = count(class) {
+                return widgets::counted(found, noun);
+            }
+        }
+    }
+    widgets::counted(elements, "element")
+}
+
 impl Summary {
     fn of(federation: &Federation) -> Self {
         let members = federation.members();
-        let elements = federation.filter(|member, node| member.model.node(node).is_physical());
-        let elements = widgets::counted(elements.len(), "element");
+        let elements = contents(federation);
         let line = match members {
             [] => String::new(),
             [only] => format!("{}  ·  {}  ·  {elements}", only.name(), only.model.schema().version().name()),

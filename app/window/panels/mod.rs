@@ -1,8 +1,11 @@
 //! The dock below the 3D view. To add a panel, write a file here that implements [`Panel`], and list it in [`all`].
 
+mod alignments;
+mod boundaries;
 mod changes;
 mod checks;
 mod clashes;
+mod structure;
 mod table;
 mod topics;
 mod warnings;
@@ -17,6 +20,9 @@ use crate::ui::widgets::{self, Icon};
 pub fn all() -> Vec<Box<dyn Panel>> {
     vec![
         Box::<table::TablePanel>::default(),
+        Box::<alignments::Alignments>::default(),
+        Box::<structure::Structure>::default(),
+        Box::<boundaries::Boundaries>::default(),
         Box::<checks::Checks>::default(),
         Box::<clashes::Clashes>::default(),
         Box::<changes::Changes>::default(),
@@ -30,6 +36,16 @@ pub trait Panel {
     fn entry(&self) -> Entry;
 
     fn show(&mut self, ui: &mut Ui, app: &App);
+
+    /// Whether the open models have anything for it. If not, it is offered nowhere.
+    fn applies(&self, _app: &App) -> bool {
+        true
+    }
+
+    /// Asked in every frame. It then opens, unless another panel is in use.
+    fn wants_to_open(&mut self, _app: &App) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -50,12 +66,21 @@ impl Default for Dock {
 }
 
 impl Dock {
-    pub fn entries(&self) -> Vec<Entry> {
-        self.panels.iter().map(|panel| panel.entry()).collect()
+    pub fn entries(&self, app: &App) -> Vec<Entry> {
+        self.panels.iter().filter(|panel| panel.applies(app)).map(|panel| panel.entry()).collect()
+    }
+
+    pub fn open_on_demand(&mut self, app: &App) {
+        let is_free = !self.is_open(app) && !app.hides_panels;
+        for panel in &mut self.panels {
+            if panel.wants_to_open(app) && is_free {
+                app.send(Request::ShowPanel(Some(panel.entry().title)));
+            }
+        }
     }
 
     fn open_place(&self, app: &App) -> Option<usize> {
-        self.panels.iter().position(|panel| Some(panel.entry().title) == app.dock_panel)
+        self.panels.iter().position(|panel| Some(panel.entry().title) == app.dock_panel && panel.applies(app))
     }
 
     pub fn is_open(&self, app: &App) -> bool {
@@ -70,7 +95,7 @@ impl Dock {
     }
 
     fn tabs(&self, ui: &mut Ui, app: &App) {
-        for Entry { title, .. } in self.entries() {
+        for Entry { title, .. } in self.entries(app) {
             if widgets::tab(ui, title, app.dock_panel == Some(title)).clicked() {
                 app.send(Request::ShowPanel(Some(title)));
             }

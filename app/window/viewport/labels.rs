@@ -12,6 +12,7 @@ use wythe_geometry::Plane;
 use wythe_ifc::Measure;
 
 use super::screen::Scene;
+use super::{stations, structure};
 use crate::core::jobs::explode::Badge;
 use crate::core::listings::rooms::{self, Room};
 use crate::core::listings::swings::{self, Swing};
@@ -61,7 +62,7 @@ pub fn shortened(text: &str) -> String {
 }
 
 impl Tag {
-    fn rect(&self, at: Pos2, align: Align2) -> Rect {
+    pub fn rect(&self, at: Pos2, align: Align2) -> Rect {
         align.anchor_size(at, self.galley.size() + vec2(12.0, 6.0))
     }
 
@@ -74,11 +75,35 @@ impl Tag {
 
 /// The places that labels have taken. One that finds none free is left out.
 #[derive(Default)]
-struct Taken(Vec<Rect>);
+pub struct Taken(Vec<Rect>);
 
 impl Taken {
     fn is_free(&self, area: Rect) -> bool {
         self.0.len() < MOST_LABELS && !self.0.iter().any(|other| other.intersects(area))
+    }
+
+    /// Takes an area if it is free, and says whether it was.
+    pub fn claim(&mut self, area: Rect) -> bool {
+        let is_free = self.is_free(area);
+        if is_free {
+            self.0.push(area);
+        }
+        is_free
+    }
+
+    /// A few small words with no card, if they fit within the view and have room. Returns whether they did.
+    pub fn write(&mut self, ui: &Ui, scene: &Scene, align: Align2, at: Pos2, text: &str, color: Color32) -> bool {
+        if !self.is_free(Rect::from_pos(at)) {
+            return false;
+        }
+        let galley = scene.painter.layout_no_wrap(text.to_owned(), theme::small_font(), color);
+        let area = align.anchor_size(at, galley.size() + vec2(6.0, 2.0));
+        let has_room = scene.screen.rect.contains_rect(area) && self.claim(area.expand(2.0));
+        if has_room {
+            scene.painter.rect_filled(area, 3.0, ui.visuals().window_fill.gamma_multiply(0.9));
+            scene.painter.galley(area.min + vec2(3.0, 1.0), galley, color);
+        }
+        has_room
     }
 
     /// Centres a label on a point. It is made only if it has a chance.
@@ -86,8 +111,7 @@ impl Taken {
         let Some(at) = scene.screen.place_of(point).filter(|&at| self.is_free(Rect::from_pos(at))) else { return };
         let tag = make();
         let area = tag.rect(at, Align2::CENTER_CENTER);
-        if self.is_free(area) {
-            self.0.push(area);
+        if self.claim(area) {
             tag.paint(scene.painter, at, Align2::CENTER_CENTER);
         }
     }
@@ -113,6 +137,10 @@ impl Labels {
             _ => {}
         }
         notes(ui, scene, &mut taken);
+        if amount.is_none() {
+            stations::show(ui, scene, &mut taken);
+            structure::show(ui, scene, &mut taken);
+        }
         for at in view.markers.iter().filter_map(|&point| scene.screen.project(point)) {
             scene.painter.circle_stroke(at, 13.0, Stroke::new(5.0, Color32::WHITE));
             scene.painter.circle_stroke(at, 13.0, Stroke::new(2.5, Color32::from_rgb(226, 44, 44)));
@@ -200,7 +228,9 @@ fn notes(ui: &Ui, scene: &Scene, taken: &mut Taken) {
         if let Some(text) = &note.text {
             taken.place(scene, point, || tag(ui, text, ""));
         } else if let Some(at) = scene.screen.place_of(point) {
-            scene.painter.circle(at, 3.5, Color32::from_rgb(26, 148, 128), Stroke::new(1.0, Color32::WHITE));
+            let (radius, fill) =
+                if stage.is_selected(note) { (5.0, theme::ACCENT) } else { (3.5, Color32::from_rgb(26, 148, 128)) };
+            scene.painter.circle(at, radius, fill, Stroke::new(1.0, Color32::WHITE));
         }
     }
 }

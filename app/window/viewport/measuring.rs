@@ -7,6 +7,7 @@ use wythe_ifc::Measure;
 
 use super::labels::tag;
 use super::screen::{Scene, Screen};
+use super::stations;
 use crate::core::Action;
 use crate::core::operation::Operation;
 use crate::core::tolerance::{PARALLEL, rounded_length};
@@ -247,7 +248,7 @@ fn describe(app: &App, measurement: &Measurement) -> Vec<String> {
         (MeasureKind::Point, &[point], _) => {
             let on_map = app.federation.frame(None).map_from_common.map(|it| it.transform_point3(point));
             let on_map = on_map.map(|it| format!("E {:.3} m   N {:.3} m   H {:.3} m", it.x, it.y, it.z));
-            std::iter::once(parts(["X", "Y", "Z"], point)).chain(on_map).collect()
+            std::iter::once(parts(["X", "Y", "Z"], point)).chain(on_map).chain(stations::describe(app, point)).collect()
         }
         (MeasureKind::Distance, [a, b], _) => vec![length(a.distance(*b)), parts(["ΔX", "ΔY", "ΔZ"], (a - b).abs())],
         (MeasureKind::FaceToFace, [a, b], _) => vec![length(a.distance(*b))],
@@ -284,7 +285,7 @@ pub fn draw(ui: &Ui, scene: &Scene, measurement: &Measurement) {
         } else {
             (middle - vec2(0.0, 10.0), Align2::CENTER_BOTTOM)
         };
-        tag(ui, value, details.first().map_or("", String::as_str)).paint(scene.painter, at, align);
+        tag(ui, value, &details.join("\n")).paint(scene.painter, at, align);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The 3D view, with the tools that work in it and what floats over it.
 
+mod boundaries;
 mod cards;
 mod cube;
 mod labels;
@@ -10,6 +11,8 @@ mod screen;
 mod sectioning;
 mod selecting;
 mod sightings;
+mod stations;
+mod structure;
 mod walking;
 
 use std::time::Duration;
@@ -33,6 +36,7 @@ pub struct Viewport {
     measuring: measuring::Measuring,
     walking: walking::Walking,
     pointing: pointing::Pointing,
+    boundaries: boundaries::Boundaries,
     sightings: sightings::Sightings,
     labels: labels::Labels,
     cards: cards::Cards,
@@ -71,6 +75,7 @@ impl Viewport {
         let amount = self.animate_explosion(ui, app);
         if app.tool == Tool::Select {
             self.pointing.update(scene, amount);
+            self.boundaries.tooltip(scene);
         }
         self.sightings.show(ui, scene);
         self.labels.show(ui, scene, amount);
@@ -126,6 +131,8 @@ impl Viewport {
             cards::card(ui, rect, "statistics", Align2::RIGHT_BOTTOM, above_bar, |ui| {
                 cards::statistics(ui, app, frame_time);
             });
+        } else if boundaries::are_shown(app) {
+            cards::card(ui, rect, "boundaries", Align2::RIGHT_BOTTOM, above_bar, |ui| boundaries::legend(ui, app));
         }
     }
 

@@ -5,6 +5,7 @@ use glam::DVec3;
 use wythe_renderer::Camera;
 
 use super::screen::Screen;
+use super::stations;
 use super::walking::{self, Walking};
 use crate::core::settings::MousePreset;
 use crate::core::{Action, ViewAction};
@@ -111,12 +112,12 @@ impl Navigation {
         from.toward(self.goal, easing::cubic_out(((now - began) / FLIGHT_SECONDS) as f32).into())
     }
 
-    /// What is under the cursor or, with nothing there, the point at the target's depth.
+    /// What is under the cursor, else an alignment near it, else the point at the target's depth.
     fn pivot_at(&mut self, at: Pos2, screen: &mut Screen, app: &App, orbits: bool) -> DVec3 {
         if let Some((_, pivot)) = self.pivot.filter(|(held, _)| held.distance(at) < 4.0) {
             return pivot;
         }
-        let hit = screen.pick(app, at).map(|hit| hit.surface.point);
+        let hit = screen.pick(app, at).map(|hit| hit.surface.point).or_else(|| stations::line_near(app, screen, at));
         let camera = &mut screen.camera;
         if let Some(point) = hit.filter(|_| !camera.orthographic) {
             // The target follows what is looked at, so that zooming never stalls and steps suit the scale.

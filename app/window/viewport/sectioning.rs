@@ -8,6 +8,7 @@ use wythe_geometry::{Bounds, Plane};
 
 use super::screen::{Scene, Screen};
 use crate::core::ViewAction;
+use crate::core::stations::{Place, StationAction};
 use crate::core::tolerance::PARALLEL;
 use crate::stage::Hit;
 use crate::ui::theme;
@@ -88,12 +89,24 @@ fn handle(ui: &Ui, scene: &Scene, index: usize, model: Bounds) {
         shift += NUDGE * ui.input(|it| it.num_presses(Key::PageUp) as f64 - it.num_presses(Key::PageDown) as f64);
     }
     if shift != 0.0 {
-        app.send(ViewAction::MoveSection(index, Plane { point: plane.point + plane.normal * shift, ..plane }));
+        move_section(app, index, shift);
     }
     let is_active = response.hovered() || response.dragged();
     paint_outline(scene, corners, is_active);
     paint_handle(scene, at, along.normalized(), index + 1, is_active);
     response.on_hover_and_drag_cursor(CursorIcon::Grab);
+}
+
+/// Along its normal or, if it stands square to an alignment, along that.
+fn move_section(app: &App, index: usize, shift: f64) {
+    let plane = app.view().sections[index];
+    if let Some((_, place)) = app.station_cut().filter(|&(cut, _)| cut == index)
+        && let Some(alignment) = app.federation.alignment(place.alignment)
+    {
+        let sense = alignment.track.heading(place.distance).dot(plane.normal).signum();
+        return app.send(StationAction::Mark(Place { distance: place.distance + shift * sense, ..place }));
+    }
+    app.send(ViewAction::MoveSection(index, Plane { point: plane.point + plane.normal * shift, ..plane }));
 }
 
 fn paint_outline(scene: &Scene, corners: [DVec3; 4], is_active: bool) {

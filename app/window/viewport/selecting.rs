@@ -6,6 +6,7 @@ use super::screen::Scene;
 use super::{sectioning, walking};
 use crate::core::ViewAction;
 use crate::core::federation::{Element, ElementSet, Federation};
+use crate::core::stations::{Place, StationAction};
 use crate::core::view::ViewState;
 use crate::stage::Hit;
 use crate::ui::theme;
@@ -27,8 +28,14 @@ impl Selecting {
         if response.double_clicked() {
             app.send(ViewAction::FrameSelection);
         } else if response.clicked() {
-            let clicked = screen.pick(app, cursor).and_then(|hit| target(app, hit.element, !modifiers.command));
-            app.click(ElementSet::from_iter(clicked));
+            let hit = screen.pick(app, cursor);
+            app.click(ElementSet::from_iter(hit.and_then(|hit| target(app, hit.element, !modifiers.command))));
+            if let Some(hit) = hit.filter(|_| app.station_cut().is_none())
+                && let Some(line) = app.federation.alignment(hit.element)
+            {
+                let distance = line.track.nearest(hit.surface.point);
+                app.send(StationAction::Mark(Place { alignment: hit.element, distance }));
+            }
         }
         if response.drag_started_by(PointerButton::Primary) && modifiers.shift {
             self.box_corner = response.ctx.input(|input| input.pointer.press_origin());

@@ -5,7 +5,7 @@ mod notes;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use glam::DVec3;
 use wythe_drawing::{Figure, Page, Paper, Scale, Setup, Sheet, View, lay_out};
 use wythe_geometry::Plane;
@@ -15,6 +15,7 @@ use wythe_ifc::{Attr, Measure, UnitSystem};
 use crate::core::federation::levels::Level;
 use crate::core::federation::{Element, Federation};
 use crate::core::operation::Cancelled;
+use crate::core::stations::{Place, section_at};
 use crate::core::tolerance::{ON_PLANE, PARALLEL};
 use crate::core::view::measure::Measurement;
 use crate::core::view::{PLAN_HEIGHT, ViewState};
@@ -22,6 +23,10 @@ use bodies::Tints;
 
 /// Metres. A storey's plan looks this far below its floor: into a stairwell, but not at the rooms underneath.
 const BELOW_FLOOR: f64 = 1.0;
+/// Metres. How far a cross-section reaches to each side, and how far it looks ahead, unless it is told.
+/// That is far enough to find the next sleeper.
+pub const STATION_WIDTH: f64 = 50.0;
+const STATION_DEPTH: f64 = 1.0;
 /// The steps of progress for each sheet.
 const STEPS: usize = 100;
 
@@ -32,6 +37,8 @@ pub enum Subject {
     AllStoreys,
     /// Its normal points at the viewer.
     Cut(Plane),
+    /// The cross-section of an alignment, this many metres to each side of it.
+    Station(Place, f64),
     /// From outside. The direction points at the viewer.
     Outside(DVec3),
 }
@@ -59,7 +66,7 @@ impl Subject {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Order {
     pub subject: Subject,
-    /// Metres beyond the cut. With none, a storey's plan ends just below its floor, and the others have no end.
+    /// Metres beyond the cut. With none, only a storey's plan and a cross-section have an end.
     pub depth: Option<f64>,
     pub scale: Option<Scale>,
     pub paper: Option<Paper>,
@@ -162,6 +169,7 @@ impl Job<'_> {
     fn wanted(&self) -> Result<Vec<Wanted>> {
         let levels = match self.order.subject {
             Subject::Cut(cut) => return Ok(vec![self.section(cut)?]),
+            Subject::Station(place, width) => return Ok(vec![self.cross_section(place, width)?]),
             Subject::Outside(toward) => return Ok(vec![self.elevation(toward)]),
             Subject::Storey(storey) => self.federation.level_of_storey(storey).into_iter().collect(),
             Subject::AllStoreys => self.federation.levels(),
@@ -198,6 +206,21 @@ impl Job<'_> {
         let subtitle =
             if is_square { format!("{place}, seen {}", side(cut.normal).1) } else { "Cut at a slant".into() };
         Ok(Wanted { title: if view.is_plan() { "Plan" } else { "Section" }.into(), subtitle, view })
+    }
+
+    /// Its x is the offset to the right of the line, and its y is the height.
+    fn cross_section(&self, place: Place, width: f64) -> Result<Wanted> {
+        let alignment = self.federation.alignment(place.alignment).context("the alignment is no longer open")?;
+        let cut = section_at(alignment, place.distance);
+        let mut view = self.view(cut);
+        view.origin = cut.point.with_z(0.0);
+        view.depth = self.order.depth.unwrap_or(STATION_DEPTH);
+        view.limits.retain(|limit| limit.normal.dot(cut.normal).abs() < PARALLEL);
+        let right = DVec3::Z.cross(cut.normal);
+        view.limits.extend([right, -right].map(|normal| Plane { point: cut.point + normal * width, normal }));
+        let cant = alignment.cant_at(place.distance).map(|cant| format!(", cant {:.0} mm", cant.abs() * 1e3));
+        let subtitle = format!("{}, seen ahead{}", self.federation.title(place.alignment), cant.unwrap_or_default());
+        Ok(Wanted { title: format!("Cross-section at {}", alignment.label_at(place.distance)), subtitle, view })
     }
 
     fn elevation(&self, toward: DVec3) -> Wanted {

@@ -6,7 +6,7 @@ use wythe_geometry::Bounds;
 use wythe_ifc::shapes::{self, Overlay, Role};
 use wythe_ifc::{Attr, Class, Measure, NodeId};
 
-use super::Job;
+use super::{Job, Subject};
 use crate::core::federation::{Federation, Member};
 use crate::core::listings::swings;
 use crate::core::tolerance::{ON_PLANE, PARALLEL};
@@ -71,6 +71,11 @@ impl Job<'_> {
                 let sign = if level.floor > ON_PLANE { "+" } else { "" };
                 notes.level(&format!("{sign}{}  {}", self.length(level.floor), level.name), level.floor);
             }
+        }
+        if let Subject::Station(..) = self.order.subject {
+            let centre = view.cut.point;
+            notes.grid_axis("CL", projected(view, &[centre - DVec3::Z * AXIS_REACH, centre + DVec3::Z * AXIS_REACH]));
+            notes.level(&format!("{}  Alignment", self.length(centre.z)), centre.z);
         }
         self.dimensions(&mut notes, view);
         notes
