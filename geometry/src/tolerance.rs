@@ -58,8 +58,8 @@ pub const SAME_STATION: f64 = 1e-3;
 pub const GRADE_RUNS_ON: f64 = 2.0;
 /// Metres. The farthest that a track's table may lie from its curve: a fiftieth of what is set out on site.
 pub const TRACK: f64 = 2e-5;
-/// Metres. The farthest that a chord may lie from a track, so that its line is drawn true to a millimetre.
-pub const TRACK_CHORD: f64 = 8e-4;
+/// Metres. The farthest that a chord may lie from a track, in plan and in height: together, under a millimetre.
+pub const TRACK_CHORD: f64 = 7e-4;
 
 // Booleans.
 

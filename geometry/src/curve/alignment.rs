@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use glam::{DAffine3, DVec3};
 
-use super::{Curve, SharedCurve, Side, Trimmed, parameters};
+use super::{Curve, SharedCurve, Side, Trimmed, parameters, push_for_track};
 use crate::chords::between;
 use crate::tolerance::{GRADE_RUNS_ON, ROUNDING, SAME_PARAMETER, SAME_STATION, STEADY_TURN, STEP};
 
@@ -54,16 +54,17 @@ impl Curve for Placed {
     }
 
     fn breaks(&self, from: f64, to: f64, out: &mut Vec<f64>) {
-        let first = out.len();
-        let (mut last, mut reached) = (self.on_part(from), from);
-        self.part.breaks(last, self.on_part(to), out);
-        for t in &mut out[first..] {
+        let (mut known, mut last, mut reached) = (vec![from], self.on_part(from), from);
+        self.part.breaks(last, self.on_part(to), &mut known);
+        for t in &mut known[1..] {
             reached = match self.rate {
                 Some(rate) => *t / rate,
                 None => reached + Trimmed { basis: Rc::new(self.part.clone()), from: last, to: *t }.length(),
             };
             last = std::mem::replace(t, reached);
         }
+        known.push(to);
+        push_for_track(self, &known, out);
     }
 
     fn tangent(&self, t: f64, side: Side) -> DVec3 {
@@ -246,6 +247,16 @@ mod tests {
         let placed = Placed::new(part.clone(), part.length(), DAffine3::IDENTITY);
         // To x = 45 the length is x + 0.9 x⁵ / 57600², less 0.08 mm for the next term.
         assert!(placed.point(45.04998).abs_diff_eq(dvec3(45.0, 1.58203, 0.0), 1e-4));
+    }
+
+    #[test]
+    fn a_segments_chords_keep_within_a_millimetre() {
+        let circle = Rc::new(Conic { center: DVec3::Y * 300.0, x: DVec3::NEG_Y * 300.0, y: DVec3::X * 300.0 });
+        let arc = Placed::new(Trimmed { basis: circle, from: 0.0, to: 1.0 }, 300.0, DAffine3::IDENTITY);
+        for chord in parameters(&arc, 0.0, 300.0).windows(2) {
+            let middle = arc.point(chord[0]).midpoint(arc.point(chord[1]));
+            assert!(300.0 - middle.distance(DVec3::Y * 300.0) < 1e-3);
+        }
     }
 
     #[test]

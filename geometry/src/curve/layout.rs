@@ -9,7 +9,7 @@ use std::rc::Rc;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::{Composite, Conic, Curve, Placed, Polynomial, SharedCurve, Side, Spiral, SpiralTerm, Trimmed};
-use super::{integral, refine_breaks};
+use super::{integral, push_for_track, refine_breaks};
 use crate::tolerance::{GRADE_RUNS_ON, ROUNDING};
 
 /// For a clothoid in the long section, which hardly turns.
@@ -245,7 +245,10 @@ impl Curve for LongSection {
         let mut known = vec![from];
         known.extend(self.0.iter().map(|it| it.grade.from).filter(|&start| start > from && start < to));
         known.push(to);
-        refine_breaks(self, &known, out);
+        let mut refined = vec![from];
+        refine_breaks(self, &known, &mut refined);
+        refined.push(to);
+        push_for_track(self, &refined, out);
     }
 
     fn tangent(&self, t: f64, side: Side) -> DVec3 {

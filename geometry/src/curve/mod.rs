@@ -28,7 +28,7 @@ pub use spline::{Knots, Spline};
 pub use track::Track;
 
 use crate::chords::{between, is_straight, subdivide};
-use crate::tolerance::{COARSE_STEP, FINE_STEP};
+use crate::tolerance::{COARSE_STEP, FINE_STEP, TRACK_CHORD};
 
 /// How often a span may be halved into chords.
 const MOST_HALVINGS: u32 = 9;
@@ -170,6 +170,19 @@ fn refine_breaks<C: Curve + ?Sized>(curve: &C, known: &[f64], out: &mut Vec<f64>
             out.push(pair[0]);
         }
         adaptive_breaks(curve, pair[0], pair[1], out);
+    }
+}
+
+/// Pushes the inner ones of some breaks, and halves each chord that is too coarse for a track. That quarters its sag.
+fn push_for_track(curve: &impl Curve, known: &[f64], out: &mut Vec<f64>) {
+    for (index, pair) in known.windows(2).enumerate() {
+        if index > 0 {
+            out.push(pair[0]);
+        }
+        let middle = pair[0].midpoint(pair[1]);
+        if curve.point(middle).distance(curve.point(pair[0]).midpoint(curve.point(pair[1]))) > TRACK_CHORD {
+            out.push(middle);
+        }
     }
 }
 

@@ -37,10 +37,34 @@ fn a_bar_hangs_from_its_cardinal_point() {
 }
 
 #[test]
-fn a_shell_has_half_its_thickness_to_each_side() {
+fn a_bar_tapers_to_its_end_profile() {
+    let set = |depth| format!("IfcMaterialProfileSet($,$,(IfcMaterialProfile($,$,$,{},$,$)),$)", rectangle(0.2, depth));
+    let usage = format!("IfcMaterialProfileSetUsageTapering({},8,$,{},$)", set(0.6), set(0.2));
+    let meshed = with_solids(&format!("{}IfcRelAssociatesMaterial('m',$,$,$,(#1),{usage})", bar(Z)));
+    meshed.clean(1).volume(0.32).bounds([0.0, -0.1, -0.6], [4.0, 0.1, 0.0]);
+}
+
+/// 6 m by 4 m, 3 m up.
+fn shell() -> String {
     let bound = "IfcFaceBound(IfcPolyLoop((P(0,0,3),P(6,0,3),P(6,4,3),P(0,4,3))),.T.)";
     let face = format!("IfcFaceSurface(({bound}),IfcPlane(At(0,0,3)),.T.)");
-    let meshed = with_solids(&item(1, "IfcStructuralSurfaceMember", &face, ".SHELL.,0.2"));
+    item(1, "IfcStructuralSurfaceMember", &face, ".SHELL.,0.2")
+}
+
+#[test]
+fn a_load_that_varies_over_a_face_has_an_arrow_at_each_sample() {
+    let [light, heavy] = [-2, -5].map(|z| format!("IfcStructuralLoadPlanarForce($,$,$,{z}.)"));
+    let load = format!("IfcStructuralLoadConfiguration($,({light},{light},{heavy}),((0.,0.),(6.,0.),(6.,4.)))");
+    let action = format!("#2=IfcStructuralSurfaceAction('2',$,$,$,$,$,$,{load},.GLOBAL_COORDS.,$,$,.BILINEAR.)");
+    let meshed = mesh(&format!("{}{action}\nIfcRelConnectsStructuralActivity('c',$,$,$,#1,#2)", shell()));
+    let arrows = structure(&meshed.model).0.load_cases.remove(0).loads.remove(0).arrows;
+    let found = Vec::from_iter(arrows.iter().map(|arrow| (arrow.at.to_array(), arrow.vector.z)));
+    assert_eq!(found, [([0.0, 0.0, 3.0], -2.0), ([6.0, 0.0, 3.0], -2.0), ([6.0, 4.0, 3.0], -5.0)]);
+}
+
+#[test]
+fn a_shell_has_half_its_thickness_to_each_side() {
+    let meshed = with_solids(&shell());
     meshed.clean(1).volume(4.8).genus(0).bounds([0.0, 0.0, 2.9], [6.0, 4.0, 3.1]);
 }
 

@@ -124,7 +124,7 @@ impl<'m> Mapper<'m> {
             let differs = (last.station_at(distance) - next.station).abs() > SAME_STATION || next.sense != last.sense;
             if !has_start && !(has_incoming(self.model.node(node)) && distance > SET_OUT) {
                 *last = Stretch { from: 0.0, station: next.station_at(0.0), ..next };
-            } else if stated.may_be_equation && differs {
+            } else if stated.may_be_equation && differs && distance < to + SET_OUT {
                 last.to = distance;
                 stretches.push(next);
             }

@@ -1,9 +1,9 @@
 //! Loads as arrows, by load case, and reactions by result group.
 //!
 //! A load acts on its own vertex, edge or face or, with none, on the whole of the item that it is connected to. Forces
-//! and moments get arrows, and may vary along an edge. Any other load is listed with none.
+//! and moments get arrows, and may vary along an edge or over a face. Any other load is listed with none.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{along, length_of, spread_over};
@@ -122,6 +122,15 @@ fn target_of(action: Entity<'_>) -> Option<Entity<'_>> {
         .next()
 }
 
+/// Its vertex, edge or face.
+fn shape_of(item: Entity<'_>) -> Option<Entity<'_>> {
+    representations(item).next()?.entity.get(Attr::Items).entities().next()
+}
+
+fn plane_of(item: Entity<'_>) -> Option<Entity<'_>> {
+    shape_of(item)?.get(Attr::FaceSurface).entity()
+}
+
 impl<'m> Mapper<'m> {
     pub fn arrows(&self, action: Entity<'m>) -> Result<Vec<Arrow>> {
         let target = target_of(action).unwrap_or(action);
@@ -142,6 +151,12 @@ impl<'m> Mapper<'m> {
                 add(at, None, force)?;
             }
         }
+        if let Some(plane) = plane_of(holder).filter(|_| !faces.is_empty()) {
+            let world_from_plane = self.world_from(holder)? * self.position(plane, Attr::Position)?;
+            for (at, force) in self.samples(load) {
+                add(world_from_plane.transform_point3(at.extend(0.0)), None, force)?;
+            }
+        }
         for line in drawing.polylines.iter().filter(|_| is_steady) {
             for (length, force) in self.forces_along(action, load, length_of(line)) {
                 let (at, heading) = along(line, length);
@@ -151,13 +166,21 @@ impl<'m> Mapper<'m> {
         Ok(arrows)
     }
 
+    /// The forces of a load that varies, each with its place along an edge or on a face's plane.
+    fn samples(&self, load: Entity) -> Vec<(DVec2, Force)> {
+        let mut samples = Vec::new();
+        for (value, location) in load.get(Attr::Values).entities().zip(load.get(Attr::Locations).items()) {
+            let mut lengths = location.items().map_while(Value::real);
+            let at = lengths.next().map(|x| DVec2::new(x, lengths.next().unwrap_or(0.0)) * self.metres);
+            samples.extend(at.zip(Force::of(value)));
+        }
+        samples
+    }
+
     /// Each with its length along the edge.
     fn forces_along(&self, action: Entity, load: Entity, length: f64) -> Vec<(f64, Force)> {
         let mut stated: Vec<_> = Force::of(load).into_iter().flat_map(|it| [(0.0, it), (length, it)]).collect();
-        for (value, location) in load.get(Attr::Values).entities().zip(load.get(Attr::Locations).items()) {
-            let at = location.items().next().and_then(Value::real).map(|at| at * self.metres);
-            stated.extend(at.zip(Force::of(value)));
-        }
+        stated.extend(self.samples(load).into_iter().map(|(at, force)| (at.x, force)));
         let shape = action.get(Attr::PredefinedType);
         let is_discrete = |force: &Force| shape.is("DISCRETE") || force.class == Class::IfcStructuralLoadSingleForce;
         let [(from, _), .., (to, _)] = stated[..] else { return stated };
@@ -186,12 +209,11 @@ impl<'m> Mapper<'m> {
     /// A curve's x runs along it, a face has its plane's axes, and a node may have its own.
     fn local_axes(&self, item: Entity, heading: Option<DVec3>) -> Result<DMat3> {
         let world_from_item = self.world_from(item)?.matrix3;
-        let shape = representations(item).next().and_then(|found| found.entity.get(Attr::Items).entities().next());
-        if let Some(plane) = shape.and_then(|face| face.get(Attr::FaceSurface).entity()) {
+        if let Some(plane) = plane_of(item) {
             return Ok(world_from_item * self.position(plane, Attr::Position)?.matrix3);
         }
         let of_edge = || -> Result<Option<DVec3>> {
-            let Some(edge) = shape.filter(|shape| shape.is_a(Class::IfcEdge)) else { return Ok(None) };
+            let Some(edge) = shape_of(item).filter(|shape| shape.is_a(Class::IfcEdge)) else { return Ok(None) };
             Ok(Some(world_from_item * along(&self.edge_points(edge)?, 0.0).1))
         };
         let Some(x) = heading.map_or_else(of_edge, |heading| Ok(Some(heading)))? else {

@@ -1,17 +1,24 @@
 //! Analysis members as solids: a curve member with its profile, and a surface member with its thickness.
 
-use std::rc::Rc;
-
-use glam::{DAffine2, DVec2, DVec3};
-use wythe_geometry::curve::{Curve, Polyline, Side};
+use glam::{DAffine3, DVec2, DVec3};
+use wythe_geometry::curve::{Curve, Polyline, Side, parameters};
 use wythe_geometry::profile::Profile;
-use wythe_geometry::sweep::sweep;
+use wythe_geometry::sweep::{Station, frames_along, loft_by_corners};
 use wythe_geometry::{Solid, TriMesh};
 
 use crate::shapes::Piece;
 use crate::shapes::mapper::{Fault, Mapper, Result};
 use crate::shapes::representation::{Leaf, representations};
 use crate::{Attr, Class, Entity};
+
+/// The cross-section at one end of a bar.
+#[derive(Clone)]
+struct End<'a> {
+    definitions: Vec<Entity<'a>>,
+    profile: Profile,
+    /// Its point that lies on the member's line.
+    origin: DVec2,
+}
 
 impl<'m> Mapper<'m> {
     pub fn member_solids(&self, member: Entity<'m>) -> Result<Vec<Piece>> {
@@ -37,13 +44,24 @@ impl<'m> Mapper<'m> {
     /// The profile's y points along the member's `Axis`.
     fn bar(&self, member: Entity, edge: Entity) -> Result<TriMesh> {
         let line = Polyline::new(self.edge_points(edge)?).ok_or_else(|| Fault::at(edge, "has no length"))?;
-        let line: Rc<dyn Curve> = Rc::new(line);
         let up = self.direction(member.get(Attr::Axis)).unwrap_or(DVec3::Z);
         let across = |t, _| up.cross(line.tangent(t, Side::After)).try_normalize();
-        sweep(self.member_profile(member)?, &*line, line.domain(), across).map_err(Fault::geometry(member))
+        let ((from, to), [first, last]) = (line.domain(), self.ends_of_bar(member)?);
+        let mut stations = Vec::new();
+        for (t, frame) in frames_along(&line, &parameters(&line, from, to), across) {
+            let share = (t - from) / (to - from);
+            let origin = first.origin.lerp(last.origin, share).extend(0.0);
+            stations.push(Station { frame: frame * DAffine3::from_translation(-origin), profile: share });
+        }
+        let corners = match (&first.definitions[..], &last.definitions[..]) {
+            (&[first], &[last]) => self.corners_of_each(&[first, last])?,
+            _ => Vec::new(),
+        };
+        loft_by_corners(&[first.profile, last.profile], &corners, &stations).map_err(Fault::geometry(member))
     }
 
-    fn member_profile(&self, member: Entity) -> Result<Profile> {
+    /// They differ only if it tapers.
+    fn ends_of_bar<'a>(&self, member: Entity<'a>) -> Result<[End<'a>; 2]> {
         let items = member.materials().map(|materials| materials.items).unwrap_or_default();
         let mut definitions: Vec<_> = items.iter().filter_map(|item| item.profile).collect();
         // IFC2X3 gives it with the profile's properties.
@@ -53,20 +71,28 @@ impl<'m> Mapper<'m> {
             Attr::RelatingProfileProperties,
         );
         definitions.extend(properties.filter_map(|it| it.get(Attr::ProfileDefinition).entity()));
+        let usage =
+            member.related(Class::IfcRelAssociatesMaterial, Attr::RelatedObjects, Attr::RelatingMaterial).next();
+        let number = |attribute| usage?.get(attribute).integer();
+        let first = self.end_of_bar(member, definitions, number(Attr::CardinalPoint))?;
+        let Some(end_set) = usage.and_then(|usage| usage.get(Attr::ForProfileEndSet).entity()) else {
+            return Ok([first.clone(), first]);
+        };
+        let definitions =
+            end_set.get(Attr::MaterialProfiles).entities().filter_map(|it| it.get(Attr::Profile).entity());
+        let number = number(Attr::CardinalEndPoint).or(number(Attr::CardinalPoint));
+        Ok([first, self.end_of_bar(member, definitions.collect(), number)?])
+    }
+
+    fn end_of_bar<'a>(&self, member: Entity, definitions: Vec<Entity<'a>>, cardinal: Option<i64>) -> Result<End<'a>> {
         let mut profile = Profile::default();
-        for definition in definitions {
+        for &definition in &definitions {
             profile.extend(self.profile(definition)?);
         }
         if profile.is_empty() {
             return Err(Fault::at(member, "has no profile"));
         }
-        let usage =
-            member.related(Class::IfcRelAssociatesMaterial, Attr::RelatedObjects, Attr::RelatingMaterial).next();
-        if usage.is_some_and(|usage| usage.class() == Class::IfcMaterialProfileSetUsageTapering) {
-            self.warn("it tapers, but is drawn with its first profile throughout");
-        }
-        let origin = cardinal_point(&profile, usage.and_then(|usage| usage.get(Attr::CardinalPoint).integer()));
-        Ok(profile.transformed(&DAffine2::from_translation(-origin)))
+        Ok(End { origin: cardinal_point(&profile, cardinal), profile, definitions })
     }
 
     fn thickness(&self, member: Entity) -> Result<f64> {
