@@ -54,9 +54,16 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     if arguments.json {
         print_json(&Json::of(&validation, model))?;
     } else {
-        print_lines(as_lines(&validation.report, model).into_iter().chain(validate::notes(&validation)))?;
+        print_lines([passed(&validation), as_lines(&validation.report, model), validate::notes(&validation)].concat())?;
     }
     Ok(Outcome::of(validation.report.failed().next().is_some()))
+}
+
+/// A line that names the rules that had something to judge and held, and an empty one.
+fn passed(validation: &Validation) -> Vec<String> {
+    let checks = validation.report.checks.iter().filter(|check| check.findings.is_empty());
+    let names: Vec<_> = checks.map(|check| check.name.as_str()).collect();
+    vec![format!("Passed: {}", names.join(", ")), String::new()]
 }
 
 /// It borrows, since a large file may have a million findings.

@@ -13,3 +13,4 @@ mod several_models;
 mod sketch;
 mod taking_apart;
 mod tools;
+mod validating;

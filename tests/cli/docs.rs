@@ -2,13 +2,14 @@
 
 use super::Desk;
 
-const PAGES: [&str; 4] = [
+const PAGES: [&str; 5] = [
     include_str!("../../docs/command-line.md"),
     include_str!("../../docs/drawings.md"),
     include_str!("../../docs/files.md"),
     include_str!("../../docs/review.md"),
+    include_str!("../../docs/validation.md"),
 ];
-const SUBCOMMANDS: [&str; 8] = ["info", "elements", "draw", "export", "check", "clash", "diff", "bcf"];
+const SUBCOMMANDS: [&str; 9] = ["info", "elements", "draw", "export", "check", "validate", "clash", "diff", "bcf"];
 
 /// Returns how many it ran.
 fn run_examples<'a>(desk: &Desk, lines: impl Iterator<Item = &'a str>) -> usize {

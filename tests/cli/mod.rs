@@ -7,6 +7,7 @@ mod drawings;
 mod exports;
 mod reviews;
 mod stations;
+mod validation;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -12,3 +12,10 @@ pub const SAME_PLACE: f64 = 1e-4;
 /// In the file's unit of length, between a vertical curve's radius and the one that its gradients give. Radii run to
 /// tens of kilometres, and are written to the millimetre.
 pub const SAME_RADIUS: f64 = 1e-3;
+
+/// As a share of a segment's length. An exporter finds the end of a parabola or a spiral by numerical integration, and
+/// may miss it by this much with no fault in the design.
+pub const INTEGRATION_ERROR: f64 = 1e-7;
+
+/// In the file's unit of length, for the segment that ends an alignment. It is buildingSMART's figure.
+pub const NO_LENGTH: f64 = 1e-12;

@@ -5,6 +5,7 @@ use wythe_ifc::{Attr as A, Class as C, Entity};
 use super::alignment_layouts::{LAYOUTS, LayoutKind, hosts, layout_counts, segments};
 use super::{Agreement, Audit, distinct, has_text, items, representations, rule, shown};
 use crate::alternatives;
+use crate::tolerance::NO_LENGTH;
 
 pub const RULES: &[Agreement] = &[
     rule("ALB021", same_layouts, "An alignment's curves and its layouts are of matching kinds").since_ifc4x3(),
@@ -22,15 +23,17 @@ pub const RULES: &[Agreement] = &[
 const MOST_BASES: usize = 8;
 
 /// The curves that may draw each type of segment.
-const DRAWN_BY: [(&str, &[C]); 13] = [
+const DRAWN_BY: [(&str, &[C]); 14] = [
     ("LINE", &[C::IfcLine, C::IfcPolyline]),
     ("CONSTANTGRADIENT", &[C::IfcLine]),
     ("CONSTANTCANT", &[C::IfcLine]),
-    ("LINEARTRANSITION", &[C::IfcClothoid, C::IfcLine]),
+    ("LINEARTRANSITION", &[C::IfcClothoid]),
     ("CIRCULARARC", &[C::IfcCircle]),
     ("CLOTHOID", &[C::IfcClothoid]),
     ("CUBIC", &[C::IfcPolynomialCurve]),
     ("PARABOLICARC", &[C::IfcPolynomialCurve]),
+    // As the drafts of IFC4X3 called it.
+    ("PARABOLIC", &[C::IfcPolynomialCurve]),
     ("HELMERTCURVE", &[C::IfcSecondOrderPolynomialSpiral]),
     ("BLOSSCURVE", &[C::IfcThirdOrderPolynomialSpiral]),
     ("VIENNESEBEND", &[C::IfcSeventhOrderPolynomialSpiral]),
@@ -147,7 +150,9 @@ fn final_segments(audit: &mut Audit) {
         let last = curve.get(A::Segments).entities().last()?;
         let transition = last.get(A::Transition);
         match last.get(A::SegmentLength).real() {
-            Some(length) if length != 0. => Some(format!("its last segment, #{}, has the length {length}", last.id())),
+            Some(length) if length.abs() > NO_LENGTH => {
+                Some(format!("its last segment, #{}, has the length {length}", last.id()))
+            }
             _ if transition.is("DISCONTINUOUS") => None,
             _ => Some(format!("its last segment, #{}, is {}, not DISCONTINUOUS", last.id(), shown(transition))),
         }

@@ -2,12 +2,13 @@
 
 use wythe_ifc::{Attr as A, Class as C, Entity, format_number};
 
-use super::{Agreement, Audit, is_any, nested, parts, rule, shown, wholes};
+use super::{Agreement, Audit, distinct, is_any, nested, parts, rule, shown, wholes};
 use crate::alternatives;
-use crate::tolerance::SAME_RADIUS;
+use crate::tolerance::{NO_LENGTH, SAME_RADIUS};
 
 pub const RULES: &[Agreement] = &[
-    rule("ALB002", structure, "A layout is in one alignment, and holds segments of its own kind").since_ifc4x3(),
+    rule("ALB002", structure, "An alignment's parts are alignments, and a layout holds segments of its kind")
+        .since_ifc4x3(),
     rule("ALB003", nesting, "An alignment nests only layouts and referents").since_ifc4x3(),
     rule("ALB004", in_project, "An alignment is part of the project").since_ifc4x3(),
     rule("ALB010", referents, "An alignment with a horizontal layout has a referent").since_ifc4x3().advice(),
@@ -74,13 +75,6 @@ fn structure(audit: &mut Audit) {
     });
     for kind in &LAYOUTS {
         audit.each(kind.class, |layout| {
-            match hosts(layout).take(2).collect::<Vec<_>>()[..] {
-                [one, other] => return Some(format!("both {one} and {other} nest it")),
-                [host] if !host.is_a(C::IfcAlignment) => {
-                    return Some(format!("{host} nests it, and is not an alignment"));
-                }
-                _ => {}
-            }
             nested(layout).find_map(|segment| match segment.get(A::DesignParameters).entity() {
                 _ if !segment.is_a(C::IfcAlignmentSegment) => {
                     Some(format!("it nests {segment}, which is not a segment"))
@@ -119,7 +113,9 @@ fn referents(audit: &mut Audit) {
 }
 
 fn radii(audit: &mut Audit) {
-    audit.each(C::IfcAlignmentVerticalSegment, |segment| {
+    let all = audit.model.instances(C::IfcAlignmentVertical).into_iter().flat_map(segments);
+    let designs = all.filter_map(|segment| segment.get(A::DesignParameters).entity());
+    audit.each_of(distinct(designs.filter(|design| design.is_a(C::IfcAlignmentVerticalSegment))), |segment| {
         let (kind, radius) = (segment.get(A::PredefinedType), segment.get(A::RadiusOfCurvature).real()?);
         if !kind.is("PARABOLICARC") {
             let fault = || format!("it is a {}, and so must have no RadiusOfCurvature, but has {radius}", shown(kind));
@@ -127,6 +123,9 @@ fn radii(audit: &mut Audit) {
         }
         let [length, start, end] =
             [A::HorizontalLength, A::StartGradient, A::EndGradient].map(|it| segment.get(it).real());
+        if start? == end? {
+            return Some(format!("its RadiusOfCurvature is {radius}, but its two gradients are the same"));
+        }
         let proper = length? / (end? - start?);
         ((radius - proper).abs() > SAME_RADIUS).then(|| {
             format!("its RadiusOfCurvature is {radius}, but its length and gradients give {}", format_number(proper))
@@ -138,7 +137,7 @@ fn final_segments(audit: &mut Audit) {
     for kind in &LAYOUTS {
         audit.each(kind.class, |layout| {
             let last = segments(layout).last()?;
-            let length = last.get(A::DesignParameters).get(kind.length).real().filter(|&length| length != 0.)?;
+            let length = last.get(A::DesignParameters).get(kind.length).real().filter(|it| it.abs() > NO_LENGTH)?;
             Some(format!("its last segment, #{}, has the length {length}", last.id()))
         });
     }

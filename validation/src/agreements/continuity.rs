@@ -7,8 +7,8 @@ use wythe_ifc::shapes::Probe;
 use wythe_ifc::{Attr as A, Class as C, Entity, format_number};
 
 use super::alignment_curves::with_bases;
-use super::{Agreement, Attempt, Audit, distinct, has_text, rule};
-use crate::tolerance::SAME_PLACE;
+use super::{Agreement, Attempt, Audit, distinct, has_text, is_any, rule};
+use crate::tolerance::{INTEGRATION_ERROR, SAME_PLACE};
 
 pub const RULES: &[Agreement] = &[
     rule("ALS016", in_plan, "An alignment's segments join in plan as their transitions say").since_ifc4x3().advice(),
@@ -17,6 +17,9 @@ pub const RULES: &[Agreement] = &[
         .advice(),
     rule("LIP002", fallbacks, "A linear placement gives its place in coordinates too").since_ifc4x3().advice(),
 ];
+
+/// The curves on which the point at a given length has no formula.
+const INTEGRATED: [C; 2] = [C::IfcPolynomialCurve, C::IfcSpiral];
 
 fn in_plan(audit: &mut Audit) {
     joints(audit, "Curve2D", C::IfcCompositeCurve);
@@ -49,9 +52,11 @@ fn joint(probe: &Probe, [before, after]: [Entity; 2], precision: f64, is_section
     }
     let placement = after.get(A::Placement).entity().ok_or("it has no placement")?;
     let (curve, start) = (probe.curve(before)?, probe.axes(placement)?);
-    let end = curve.domain().1;
-    let gap = curve.point(end).distance(start.translation) / before.model().scales().length;
-    if gap > precision {
+    let (end, metres) = (curve.domain().1, before.model().scales().length);
+    let gap = curve.point(end).distance(start.translation) / metres;
+    let is_integrated = before.get(A::ParentCurve).entity().is_some_and(|it| is_any(it, &INTEGRATED));
+    let slack = if is_integrated { INTEGRATION_ERROR * end / metres } else { 0. };
+    if gap > precision + slack {
         let [gap, precision] = [gap, precision].map(format_number);
         return Ok(Some(format!("it starts {gap} from the end of #{}, and the precision is {precision}", before.id())));
     }

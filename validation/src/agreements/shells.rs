@@ -4,10 +4,10 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 use wythe_ifc::{Attr as A, Class as C, Entity, format_number};
 
-use super::{Agreement, Audit, coordinates, picked, point_in_words, point_list, rule};
+use super::{Agreement, Audit, coordinates, distinct, picked, point_in_words, point_list, rule};
 
 pub const RULES: &[Agreement] = &[
-    rule("GEM001", closed, "Each edge of a closed shell is used twice, once in each direction"),
+    rule("GEM001", closed, "Each edge of a closed, faceted shell is used twice, once in each direction"),
     rule("BRP002", connected, "A shell is all in one piece"),
     rule("BRP003", planar, "A face with no surface of its own is flat"),
 ];
@@ -34,15 +34,12 @@ impl Vertices {
 struct Side {
     from: u32,
     to: u32,
-    /// Of a curved edge, which its ends do not tell from others: its record, and whether it is run forwards.
-    curve: Option<(u32, bool)>,
 }
 
 impl Side {
-    /// What is the same for every face on this edge, and this one's direction.
-    fn key(self) -> ([u32; 3], bool) {
-        let (curve, is_forwards) = self.curve.unwrap_or((u32::MAX, self.from < self.to));
-        ([self.from.min(self.to), self.from.max(self.to), curve], is_forwards)
+    /// What is the same for every face on this edge.
+    fn edge(self) -> [u32; 2] {
+        [self.from.min(self.to), self.from.max(self.to)]
     }
 }
 
@@ -68,7 +65,7 @@ impl Shell {
                 }
                 shell.add_ring(&corners);
                 for edge in ring.get(A::EdgeList).entities() {
-                    shell.add_edge(edge, is_forwards)?;
+                    shell.add_edge(edge)?;
                 }
             }
             shell.face_ends.push(shell.sides.len());
@@ -93,27 +90,22 @@ impl Shell {
 
     fn add_ring(&mut self, corners: &[u32]) {
         let nexts = corners.iter().cycle().skip(1);
-        self.sides.extend(corners.iter().zip(nexts).map(|(&from, &to)| Side { from, to, curve: None }));
+        self.sides.extend(corners.iter().zip(nexts).map(|(&from, &to)| Side { from, to }));
     }
 
-    fn add_edge(&mut self, oriented: Entity, is_loop_forwards: bool) -> Option<()> {
+    /// Its direction is not kept: only faceted shells are held to theirs.
+    fn add_edge(&mut self, oriented: Entity) -> Option<()> {
         let edge = oriented.get(A::EdgeElement).entity()?;
-        let is_forwards = oriented.get(A::Orientation).boolean()? == is_loop_forwards;
         let mut vertex = |end| Some(self.vertices.number(coordinates(edge.get(end).get(A::VertexGeometry).entity()?)?));
-        let (start, end) = (vertex(A::EdgeStart)?, vertex(A::EdgeEnd)?);
-        let is_straight = edge.get(A::EdgeGeometry).entity().is_none_or(|curve| {
-            curve.class() == C::IfcLine
-                || (curve.class() == C::IfcPolyline && curve.get(A::Points).items().count() == 2)
-        });
-        let (from, to) = if is_forwards { (start, end) } else { (end, start) };
-        self.sides.push(Side { from, to, curve: (!is_straight).then_some((edge.index() as u32, is_forwards)) });
+        let (from, to) = (vertex(A::EdgeStart)?, vertex(A::EdgeEnd)?);
+        self.sides.push(Side { from, to });
         Some(())
     }
 
     fn opening(mut self) -> Option<String> {
-        self.sides.sort_unstable_by_key(|side| side.key());
-        let edges = self.sides.chunk_by(|a, b| a.key().0 == b.key().0);
-        let mut unsound = edges.filter(|uses| !matches!(uses, [one, other] if one.key().1 != other.key().1));
+        self.sides.sort_unstable_by_key(|side| side.edge());
+        let edges = self.sides.chunk_by(|a, b| a.edge() == b.edge());
+        let mut unsound = edges.filter(|uses| !matches!(uses, [one, other] if one.from != other.from));
         let uses = unsound.next()?;
         let [from, to] = [uses[0].from, uses[0].to].map(|end| point_in_words(self.vertices.points[end as usize]));
         let fault = match uses.len() {
@@ -152,7 +144,9 @@ impl Shell {
 }
 
 fn closed(audit: &mut Audit) {
-    audit.each(C::IfcClosedShell, |shell| Shell::of_faces(shell)?.opening());
+    let breps = audit.model.instances_where(|class| matches!(class, C::IfcFacetedBrep | C::IfcFacetedBrepWithVoids));
+    let shells = breps.into_iter().flat_map(|brep| brep.get(A::Outer).entities().chain(brep.get(A::Voids).entities()));
+    audit.each_of(distinct(shells), |shell| Shell::of_faces(shell)?.opening());
     let mut sets = audit.model.instances(C::IfcTessellatedFaceSet);
     sets.retain(|set| set.get(A::Closed).boolean() == Some(true));
     audit.each_of(sets, |set| Shell::of_tessellation(set)?.opening());

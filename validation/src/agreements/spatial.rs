@@ -14,8 +14,15 @@ pub const RULES: &[Agreement] = &[
 ];
 
 /// The classes that the table of spatial composition covers.
-const TABLED: [C; 6] =
-    [C::IfcSite, C::IfcFacility, C::IfcBuilding, C::IfcBuildingStorey, C::IfcSpace, C::IfcExternalSpatialElement];
+const TABLED: [C; 7] = [
+    C::IfcSite,
+    C::IfcFacility,
+    C::IfcFacilityPart,
+    C::IfcBuilding,
+    C::IfcBuildingStorey,
+    C::IfcSpace,
+    C::IfcExternalSpatialElement,
+];
 
 fn coordination_view(audit: &mut Audit) {
     let file = audit.model.step_file();
@@ -36,22 +43,31 @@ fn coordination_view(audit: &mut Audit) {
     });
 }
 
+fn is_tabled(entity: Entity) -> bool {
+    is_any(entity, &TABLED)
+}
+
 /// `wythe check` holds each tabled class to its wholes. What is left is that those wholes have no other parts.
 fn breakdown(audit: &mut Audit) {
     let upward = wythe_review::rules::check_one("SPS002", audit.model);
     audit.findings.extend(upward.into_iter().flat_map(|check| check.findings));
     audit.applies = true;
-    let is_tabled = |entity: Entity| is_any(entity, &TABLED) || entity.is_a(C::IfcFacilityPart);
     let places = [C::IfcProject, C::IfcSpatialElement].into_iter().flat_map(|class| audit.model.instances(class));
     for whole in places.filter(|&place| place.is_a(C::IfcProject) || is_tabled(place)).collect::<Vec<_>>() {
         for part in parts(whole) {
-            if !(is_tabled(part) || (whole.is_a(C::IfcProject) && part.is_a(C::IfcAlignment))) {
-                let fault =
-                    format!("it is a part of {whole}, whose parts may only be sites, facilities, storeys or spaces");
-                audit.judge(Some(part), Some(fault));
-            }
+            audit.judge(Some(part), part_fault(part, whole));
         }
     }
+}
+
+fn part_fault(part: Entity, whole: Entity) -> Option<String> {
+    let is_generic = matches!(part.class(), C::IfcFacility | C::IfcFacilityPartCommon);
+    if is_generic && whole.is_a(C::IfcFacility) && whole.class() != C::IfcFacility {
+        return Some(format!("it is a part of {whole}, whose parts must be spaces or of its own kind"));
+    }
+    let is_proper = is_tabled(part) || (whole.is_a(C::IfcProject) && part.is_a(C::IfcAlignment));
+    (!is_proper)
+        .then(|| format!("it is a part of {whole}, whose parts may only be sites, facilities, storeys or spaces"))
 }
 
 fn no_shapes(audit: &mut Audit) {

@@ -1,6 +1,6 @@
-//! A mutation fuzzer for the readers and the whole load, on stable Rust.
+//! A mutation fuzzer for the readers, the whole load and validation, on stable Rust.
 //!
-//! `cargo run --example fuzz -p wythe-review -- FIRST COUNT FILE…` mutates the files with the seeds from FIRST on.
+//! `cargo run --example fuzz -p wythe-validation -- FIRST COUNT FILE…` mutates the files with the seeds from FIRST on.
 //! An input that panics or stalls is saved as `fuzz-SEED` in the temporary folder. After an abort, `fuzz-seed` there
 //! names the seed; a COUNT of 1 saves its input before it runs. Run it under a cap on memory, such as `prlimit --data`.
 
@@ -98,6 +98,7 @@ fn exercise(bytes: Vec<u8>, random: &mut Random, subject: &Model) {
     }
     _ = (model.header(), model.georeference(), model.diagnostics());
     wythe_ifc::CommonFrame::default().place_model(&model, []);
+    wythe_validation::validate(&model, &progress);
     match random.below(16) {
         0 => _ = rules::check(&model, &progress).map(|report| report.to_html(&model)),
         1 => _ = clash::Test { clearance: 0.01, ..Default::default() }.run(&[bodies], &progress),
