@@ -14,30 +14,36 @@ import ifcopenshell.validate
 
 # The instance number, or None for the whole file, and the EXPRESS rule's name or "schema".
 Key = tuple[int | None, str]
-# IfcOpenShell counts these among its schema checks, whether or not it runs the rules.
+# IfcOpenShell counts these among its schema checks, whether or not it runs the rules. It blames the first of
+# two namesakes and Wythe the second, so they are compared as faults of the whole file.
 IDENTITY_RULES = ("IfcRoot.UR1", "IfcApplication.UR1", "IfcApplication.UR2")
 
 
 def own_findings(wythe: str, path: str, rules: bool) -> dict[Key, str]:
     output = subprocess.run([wythe, "validate", path, "--json"], capture_output=True, check=False).stdout
-    found = {}
+    found: dict[Key, str] = {}
     for finding in json.loads(output)["findings"]:
         rule = finding["rule"]
-        if finding["kind"] == "schema" or rule in IDENTITY_RULES or rule == "PJS003":
+        if rule in IDENTITY_RULES:
+            found[None, rule] = finding["message"]
+        elif finding["kind"] == "schema" or rule == "PJS003":
             found[finding["id"], "schema"] = f"{rule}: {finding['message']}"
         elif finding["kind"] == "where" and rules:
-            found[finding["id"], rule] = finding["message"]
+            # IfcOpenShell names a global rule without its label.
+            found[finding["id"], rule if finding["id"] else rule.split(".")[0]] = finding["message"]
     return found
 
 
 def peer_findings(path: str, rules: bool) -> dict[Key, str]:
     logger = ifcopenshell.validate.json_logger()
     ifcopenshell.validate.validate(path, logger, express_rules=rules)
-    found = {}
+    found: dict[Key, str] = {}
     for statement in logger.statements:
         number = re.match(r"#(\d+)", str(statement.get("instance")))
         rule = "schema" if statement.get("type") == "schema" else str(statement.get("attribute"))
-        found[int(number[1]) if number else None, rule] = " ".join(statement["message"].split())
+        message = " ".join(statement["message"].split())
+        identity = next((name for name in IDENTITY_RULES if f"Rule {name}" in message), None)
+        found[int(number[1]) if number and not identity else None, identity or rule] = message
     return found
 
 

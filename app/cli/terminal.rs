@@ -48,7 +48,8 @@ pub fn print_json(value: &impl Serialize) -> Result<()> {
 /// JSON escapes the C0 control codes by itself, but not the others.
 pub fn json_line(value: &impl Serialize) -> Result<String> {
     let json = serde_json::to_string(value)?;
-    if !json.contains(char::is_control) {
+    // In UTF-8 those start with one of two bytes, and a search for a byte is quick enough for a million findings.
+    if ![0x7F, 0xC2].iter().any(|byte| json.as_bytes().contains(byte)) {
         return Ok(json + "\n");
     }
     let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };

@@ -6,6 +6,9 @@ pub const DEFAULT_PRECISION: f64 = 1e-5;
 /// Relative, between two factors of a unit. It tells a foot from a US survey foot, which differ by two millionths.
 pub const SAME_FACTOR: f64 = 1e-6;
 
+/// Relative, for a map conversion's scale: a centimetre in ten thousand kilometres. It is buildingSMART's figure.
+pub const SAME_SCALE: f64 = 1e-9;
+
 /// In metres, between a linear placement and the Cartesian one that stands in for it. It is buildingSMART's figure.
 pub const SAME_PLACE: f64 = 1e-4;
 

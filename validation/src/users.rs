@@ -13,7 +13,8 @@ impl Users {
     /// The elements that records are, or that they belong to, in the order of the tree.
     ///
     /// It climbs from each record to those that refer to it, until it meets an element. A relationship is crossed only
-    /// from its relating side, as from a material to what is made of it, and a style is taken to its item.
+    /// from its relating side, as from a material to what is made of it, and a style is taken to its item. One with
+    /// nothing on its related side, as a space boundary may be, leads to its relating side.
     pub fn of(&self, model: &Model, ids: impl IntoIterator<Item = u64>) -> Vec<NodeId> {
         let mut pending: Vec<Entity> = ids.into_iter().filter_map(|id| model.entity(id)).collect();
         let (mut seen, mut nodes) = (FxHashSet::default(), Vec::new());
@@ -25,8 +26,9 @@ impl Users {
             if let Some(node) = entity.node() {
                 nodes.push(node);
             } else if entity.is_a(Class::IfcRelationship) {
-                let related = self.0.forward.of(record).filter(|link| is_side(entity, link.place, "Related"));
-                pending.extend(related.map(|link| entity_at(model, link.record)));
+                let side = |side| self.0.forward.of(record).filter(move |link| is_side(entity, link.place, side));
+                let ends = if side("Related").next().is_some() { side("Related") } else { side("Relating") };
+                pending.extend(ends.map(|link| entity_at(model, link.record)));
             } else {
                 pending.extend(entity.get(Attr::Item).entity());
                 for link in self.0.backward.of(record) {

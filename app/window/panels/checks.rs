@@ -71,9 +71,11 @@ impl Checks {
         let is_named = app.reviews.checks.basis == Basis::Ids;
         lists::list_column(ui, 0.45, checks.len(), |ui, index| {
             let (check, tally) = (&checks[index], &checked.tallies[index]);
+            // An EXPRESS rule's description names its class already, and the count needs the room.
+            let code = check.name.rsplit('.').next().unwrap_or_default();
             let (label, note) = match is_named {
                 true => (&check.name, tally.clone()),
-                false => (&check.description, format!("{}  ·  {tally}", check.name)),
+                false => (&check.description, format!("{code}  ·  {tally}")),
             };
             if widgets::row(ui, lead(ui, check), label, &note, index == self.selected).clicked() {
                 (self.selected, self.traced) = (index, None);

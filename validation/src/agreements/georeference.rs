@@ -3,14 +3,15 @@
 use wythe_ifc::schema::Version;
 use wythe_ifc::{Attr as A, Class as C, Entity, Value, si_factor};
 
-use super::{Agreement, Audit, epsg, has_text, rule, shown};
+use super::epsg::{self, Meaning};
+use super::{Agreement, Audit, has_text, rule, shown};
 use crate::quoted;
-use crate::tolerance::SAME_FACTOR;
+use crate::tolerance::SAME_SCALE;
 
 pub const RULES: &[Agreement] = &[
     rule("GRF001", one_operation, "All geometric contexts are put on the map in the same way").since_ifc4x3(),
     rule("GRF003", has_system, "A building or a facility has a coordinate reference system").since_ifc4().advice(),
-    rule("GRF004", known_codes, "An EPSG code is that of a current reference system").since_ifc4(),
+    rule("GRF004", known_codes, "An EPSG code is that of a current reference system or datum").since_ifc4(),
     rule("GRF005", scales, "A map conversion's scale takes the project's unit to the map's").since_ifc4().advice(),
     rule("GRF006", well_known_text, "A system with no EPSG code is named 'WKT', and given as such").since_ifc4x3(),
     rule("GRF007", vertical_datums, "A vertical datum's EPSG code is of a system that has heights").since_ifc4(),
@@ -46,25 +47,33 @@ fn has_system(audit: &mut Audit) {
     });
 }
 
+/// A datum may be given by its own code, or by that of a system that rests on it.
 fn known_codes(audit: &mut Audit) {
+    let datums = [(A::GeodeticDatum, Meaning::GeodeticDatum), (A::VerticalDatum, Meaning::VerticalDatum)];
     for attribute in [A::Name, A::GeodeticDatum, A::VerticalDatum] {
         audit.each(C::IfcCoordinateReferenceSystem, |system| {
             let name = system.get(attribute).text().filter(|name| name.starts_with("EPSG:"))?;
-            let fault = || format!("its {attribute} is {}, which is no current reference system's code", quoted(&name));
-            epsg::find(&name).is_none().then(fault)
+            let is_datum = datums.iter().any(|&(own, datum)| own == attribute && epsg::means(&name, datum));
+            let fault = || format!("its {attribute} is {}, which is no current code of that kind", quoted(&name));
+            (!is_datum && epsg::system(&name).is_none()).then(fault)
         });
     }
 }
 
+/// A registered system has its own unit, whatever `MapUnit` says.
 fn scales(audit: &mut Audit) {
     let metres = audit.model.scales().length;
     audit.each(C::IfcMapConversion, |conversion| {
         let system = conversion.get(A::TargetCRS).entity()?;
-        let registered = system.name().and_then(|name| epsg::find(&name)?.metres);
-        let map_metres = registered.or_else(|| si_factor(system.get(A::MapUnit).entity()?))?;
+        let name = system.name().unwrap_or_default();
+        let map_metres = match epsg::system(&name).map(|registered| registered.metres) {
+            Some(Some(metres)) => metres,
+            Some(None) => return Some(format!("it leads to {name}, which is no map and so has no unit of length")),
+            None => si_factor(system.get(A::MapUnit).entity()?)?,
+        };
         let (scale, proper) = (conversion.get(A::Scale), metres / map_metres);
-        ((scale.real().unwrap_or(1.) / proper - 1.).abs() > SAME_FACTOR).then(|| {
-            let units = format!("the project's unit is {metres} m and the map's {map_metres} m");
+        ((scale.real().unwrap_or(1.) / proper - 1.).abs() > SAME_SCALE).then(|| {
+            let units = format!("the project's unit is {metres} m and that of {} is {map_metres} m", quoted(&name));
             format!("its Scale is {}, but {units}, so it must be {proper}", shown(scale))
         })
     });
@@ -86,7 +95,7 @@ fn well_known_text(audit: &mut Audit) {
 fn vertical_datums(audit: &mut Audit) {
     audit.each(C::IfcCoordinateReferenceSystem, |system| {
         let name = system.get(A::VerticalDatum).text()?;
-        (!epsg::find(&name)?.has_height)
+        (!epsg::system(&name)?.has_height && !epsg::means(&name, Meaning::VerticalDatum))
             .then(|| format!("its VerticalDatum is {name}, which is not a system of heights"))
     });
 }

@@ -35,7 +35,7 @@ impl<'m> Machine<'_, 'm> {
             }
             Expression::Is(subject, id) => {
                 let subject = self.evaluate(subject);
-                Value::Logical(Some(self.kinds(&subject).contains(id)))
+                Value::Logical((!self.is_foreign(&subject)).then(|| self.kinds(&subject).contains(id)))
             }
             Expression::Index(list, index) => self.index(list, index).unwrap_or_default(),
             Expression::Unary(builtin, operand) => self.unary(*builtin, operand).unwrap_or_default(),
@@ -58,6 +58,11 @@ impl<'m> Machine<'_, 'm> {
         }
     }
 
+    /// A record of no known class has a finding of its own. Its type is UNKNOWN, so that those that use it get none.
+    fn is_foreign(&self, value: &Value) -> bool {
+        matches!(value, Value::Record(_)) && self.type_of(value).is_none()
+    }
+
     /// `TYPEOF`
     fn kinds(&self, value: &Value) -> &'static [TypeId] {
         self.type_of(value).map_or(&[], |id| &self.dictionary.layout(id).kinds)
@@ -74,6 +79,7 @@ impl<'m> Machine<'_, 'm> {
         Some(match (builtin, operand.plain()) {
             (Builtin::Not, _) => Value::Logical(operand.truth().map(|truth| !truth)),
             (Builtin::Exists, _) => Value::Logical(Some(!operand.is_unset())),
+            (Builtin::TypeOf, _) if self.is_foreign(&operand) => return None,
             (Builtin::TypeOf, _) => Value::set(self.kinds(&operand).iter().copied().map(Value::Type).collect()),
             (Builtin::Negate, Value::Integer(number)) => Value::Integer(number.checked_neg()?),
             (Builtin::Negate, _) => Value::Real(-operand.real()?),

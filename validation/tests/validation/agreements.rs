@@ -105,6 +105,8 @@ fn maps() {
     sound.breaks("GRF001", ["1.0,2.", "5.,2."], "has the Eastings 5.");
     sound.breaks("GRF003", ["IFCPROJECTEDCRS", "IFCMATERIAL"], "#12: the file has no coordinate reference system");
     sound.breaks("GRF004", ["25832", "99999"], "its Name is 'EPSG:99999'");
+    sound.keeps("GRF004", ["5783", "5181"]);
+    sound.breaks("GRF004", ["5783", "1178"], "its VerticalDatum is 'EPSG:1178'");
     sound.breaks("GRF005", ["0.3048)", "$)"], "so it must be 0.3048");
     // This system's map is in US survey feet.
     sound.breaks("GRF005", ["25832", "2263"], "so it must be 0.99999");

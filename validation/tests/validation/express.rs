@@ -37,6 +37,14 @@ fn unknown_breaks_no_rule() {
 }
 
 #[test]
+fn a_record_of_no_known_class_breaks_no_rule_of_its_users() {
+    let records = "#1=IFCWALL(@);#2=IFCMATERIAL('A');#3=IFCRELASSOCIATESMATERIAL(@,$,$,(#1),#2);";
+    let (sound, rule) = (Sound::new(IFC4, records), "IfcRelAssociatesMaterial.AllowedElements");
+    sound.breaks(rule, ["IFCWALL", "IFCTASK"], "IfcTask #1 does not fit");
+    sound.keeps(rule, ["IFCWALL", "IFCSOLIDSTRATUM"]);
+}
+
+#[test]
 fn a_rule_follows_an_inverse() {
     let sound = Sound::new(
         IFC4,

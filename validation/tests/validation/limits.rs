@@ -42,9 +42,10 @@ fn a_record_leads_to_the_elements_that_use_it() {
          #4=IFCPRODUCTDEFINITIONSHAPE($,$,(#5));#5=IFCSHAPEREPRESENTATION($,$,$,(#6));#6=IFCCARTESIANPOINT((0.,0.));\
          #7=IFCSTYLEDITEM(#6,(#8),$);#8=IFCSURFACESTYLE();\
          #10=IFCMATERIAL('M');#11=IFCRELASSOCIATESMATERIAL(@,$,$,(#2,#12),#10);\
-         #12=IFCWALLTYPE(@);#13=IFCRELDEFINESBYTYPE(@,$,$,(#3),#12);#14=IFCMATERIAL('Unused');",
+         #12=IFCWALLTYPE(@);#13=IFCRELDEFINESBYTYPE(@,$,$,(#3),#12);#14=IFCMATERIAL('Unused');\
+         #15=IFCRELSPACEBOUNDARY(@,$,$,#2,$);",
     );
     let (model, validation) = (open(&text), validate(&text));
     let users = |id| Vec::from_iter(validation.users.of(&model, [id]).into_iter().map(|node| model.node(node).id()));
-    assert_eq!([1, 6, 8, 10, 12, 14].map(users), [vec![1], vec![1], vec![1], vec![2, 3], vec![3], vec![]]);
+    assert_eq!([1, 6, 8, 10, 12, 14, 15].map(users), [vec![1], vec![1], vec![1], vec![2, 3], vec![3], vec![], vec![2]]);
 }

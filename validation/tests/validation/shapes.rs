@@ -66,7 +66,7 @@ fn indexed_curves() {
     );
     sound.breaks("GEM112", ["(0.,2.)", "(4.,2.)"], "two points in a row at (4, 2)");
     sound.breaks("GEM113", ["(5.,1.)", "(4.0001,1.)"], "is straight");
-    sound.breaks("SWE001", ["(5.,1.)", "(-3.,1.)"], "#2: it crosses or touches");
+    sound.breaks("SWE001", ["(5.,1.)", "(2.,1.)"], "#2: it crosses or touches");
 }
 
 #[test]

@@ -7,6 +7,7 @@ use wythe_express as out;
 use wythe_express::{Bounds, Domain, FieldId, Program, TypeId, Width};
 
 use super::lowering::Scope;
+use super::plain;
 use crate::express::{Algorithm, Declared, Definition, Entity, Expression, Schema, Type};
 
 /// Types that the schemas' own rules misspell, which would make every sound transformer or clipped pipe a fault.
@@ -99,6 +100,13 @@ pub fn program(schema: &Schema) -> Result<Program> {
     }
     for declared in &schema.entities {
         program.types.push(entity(&names, declared).with_context(|| format!("in {}", declared.name))?);
+    }
+    for declared in &mut program.types {
+        for rule in &mut declared.rules {
+            if let Some(wording) = plain::wording(&declared.name, &rule.name) {
+                rule.wording = wording.into();
+            }
+        }
     }
     for declared in &schema.functions {
         let function = Scope::new(&names).function(declared);

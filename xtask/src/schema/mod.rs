@@ -2,6 +2,7 @@
 
 mod compile;
 mod lowering;
+mod plain;
 mod wording;
 
 use std::collections::BTreeSet;
