@@ -15,11 +15,11 @@ fn validate_names_what_failed_and_what_passed() {
     assert_eq!((&finding["kind"], &finding["severity"]), (&"where".into(), &"error".into()));
     assert_eq!(finding["rule"], "IfcAxis2Placement3D.LocationIs3D");
     assert!(finding["id"].is_u64() && report["approximate"] == false);
-    assert!(checks.iter().any(|check| check["rule"] == "GEM004" && check["ok"] == true));
+    assert!(checks.iter().any(|check| check["rule"] == "GEM003" && check["ok"] == true));
 
     let text = desk.run("validate flat.ifc -o a.html").out;
     for report in [text, String::from_utf8(desk.get("a.html")).unwrap()] {
-        assert!(["LocationIs3D", "GEM004", "no certificate"].iter().all(|words| report.contains(words)), "{report}");
+        assert!(["LocationIs3D", "GEM003", "no certificate"].iter().all(|words| report.contains(words)), "{report}");
     }
     desk.json("check flat.ifc --json", 0);
 }
@@ -28,6 +28,7 @@ fn validate_names_what_failed_and_what_passed() {
 fn a_topic_shows_the_elements_that_use_the_faulty_record() {
     let desk = desk();
     desk.run("validate flat.ifc -o a.bcf");
-    let bed = desk.json("elements house.ifc --filter 'IfcFurniture, Name=\"Day bed\"'", 0);
-    assert_eq!(desk.json("bcf a.bcf --json", 0)["topics"][0]["viewpoints"][0]["selection"][0], bed["global_id"]);
+    let selection = &desk.json("bcf a.bcf --json", 0)["topics"][0]["viewpoints"][0]["selection"];
+    let [only] = &selection.as_array().unwrap()[..] else { panic!("{selection}") };
+    assert_eq!(desk.json(&format!("elements house.ifc --filter {}", only.as_str().unwrap()), 0)["name"], "Day bed");
 }
