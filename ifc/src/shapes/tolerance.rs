@@ -65,6 +65,8 @@ pub const SET_OUT: f64 = 1e-3;
 pub const SAME_STATION: f64 = 0.01;
 /// Metres. A wider gap between two segments is more than the rounding of their parameters.
 pub const SEGMENTS_APART: f64 = 0.01;
+/// Radians. A sharper turn between two segments is more than the rounding of their directions.
+pub const KINK: f64 = 1e-3;
 /// Metres. A vertical layout that stops short of its plan by more is reported.
 pub const HEIGHTS_SHORT: f64 = 2.0;
 /// Metres. Some exporters write a straight's radius as a number past this.

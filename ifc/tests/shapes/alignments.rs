@@ -131,6 +131,23 @@ fn a_bad_segment_costs_only_itself() {
 }
 
 #[test]
+fn directions_are_in_the_projects_unit_unless_the_joints_prove_them_radians() {
+    let radians = "IfcSIUnit(*,.PLANEANGLEUNIT.,$,.RADIAN.)";
+    let degree = format!("IfcMeasureWithUnit(IFCPLANEANGLEMEASURE({}),{radians})", 1f64.to_radians());
+    let units = format!("{METRES},IfcConversionBasedUnit($,.PLANEANGLEUNIT.,'degree',{degree})");
+    for direction in [90.0, FRAC_PI_2] {
+        let northward = |at| format!("IfcAlignmentHorizontalSegment($,$,P({at}),{direction},0,0,10,$,.LINE.)");
+        // The wrong unit leaves a gap after the straight, and only a kink after the arc.
+        for first in [northward("10,0"), bend("0,0", "10,10", 10.0 * FRAC_PI_2, "CIRCULARARC")] {
+            let meshed = mesh_in("IFC4X3_ADD2", &units, &plan(&[first, northward("10,10")]));
+            let track = line_of(&meshed).track;
+            check_point(track.point(track.length()), [10.0, 20.0, 0.0]);
+            assert_eq!(meshed.messages.contains("read in radians"), direction != 90.0, "{}", meshed.messages);
+        }
+    }
+}
+
+#[test]
 fn stations_follow_the_start_and_the_equations() {
     let text = include_bytes!("../../../tests/fixtures/railway.ifc");
     let model = wythe_ifc::Model::from_bytes("railway.ifc", text.to_vec()).unwrap();

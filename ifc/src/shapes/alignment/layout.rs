@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use wythe_geometry::curve::{
-    Bend, Cant, CantRamp, CantSegment, Composite, Grade, Gradient, Line, LongSection, SharedCurve, Transition, Trimmed,
+    Bend, Cant, CantRamp, CantSegment, Composite, Grade, Gradient, Line, LongSection, SharedCurve, Side, Transition,
+    Trimmed,
 };
 
 use super::{PRODUCT_ATTRIBUTES, Segment, curves_of};
 use crate::drafts::Draft;
 use crate::shapes::mapper::{Fault, Mapper, Result};
-use crate::shapes::tolerance::{SEGMENTS_APART, SET_OUT};
+use crate::shapes::tolerance::{KINK, SEGMENTS_APART, SET_OUT};
 use crate::{Attr, Class, Entity, Value};
 
 /// Metres between the rails' heads on standard gauge, for a file that does not say.
@@ -142,7 +143,7 @@ impl Mapper<'_> {
         layout.cant.sort_by(|a, b| a.from.total_cmp(&b.from));
         count_from_start(&mut layout);
         add_sway(&mut layout, &gravity_heights);
-        self.check_joints(&layout);
+        self.check_joints(&mut layout);
         Ok(layout)
     }
 
@@ -176,18 +177,37 @@ impl Mapper<'_> {
         Ok(gravity_heights)
     }
 
-    fn check_joints(&self, layout: &Layout) {
-        let mut gaps = Vec::new();
-        for (pair, next) in layout.bends.windows(2).zip(layout.horizontal.iter().skip(1)) {
-            gaps.push((pair[0].curve().point(pair[0].length).truncate().distance(pair[1].start), next.from));
-        }
-        if let Some((gap, at)) = gaps.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 > SEGMENTS_APART)
-        {
+    /// Some exporters write directions in radians whatever the project's unit. The joints prove it: only so do the
+    /// segments meet, or run on without a kink.
+    fn check_joints(&self, layout: &mut Layout) {
+        let in_radians = |bend: &Bend| Bend { direction: bend.direction / self.radians, ..*bend };
+        let turned: Vec<_> = layout.bends.iter().map(in_radians).collect();
+        let gap = widest_gap(&layout.bends);
+        let is_mended = gap.is_some() || (has_kink(&layout.bends) && !has_kink(&turned));
+        if is_mended && widest_gap(&turned).is_none() {
+            self.warn("its directions are read in radians, since in the project's unit its segments do not join up");
+            layout.bends = turned;
+        } else if let Some((gap, index)) = gap {
+            let at = layout.horizontal[index].from;
             self.warn(format_args!(
                 "its horizontal segments do not meet: the widest gap is {gap:.3} m, at {at:.1} m from its start"
             ));
         }
     }
+}
+
+fn has_kink(bends: &[Bend]) -> bool {
+    bends.windows(2).any(|pair| {
+        let arriving = pair[0].curve().tangent(pair[0].length, Side::Before).truncate();
+        arriving.angle_to(DVec2::from_angle(pair[1].direction)).abs() > KINK
+    })
+}
+
+/// With the index of the bend that follows it. None if they all meet.
+fn widest_gap(bends: &[Bend]) -> Option<(f64, usize)> {
+    let gap = |pair: &[Bend]| pair[0].curve().point(pair[0].length).truncate().distance(pair[1].start);
+    let gaps = bends.windows(2).map(gap).zip(1..);
+    gaps.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(gap, _)| gap > SEGMENTS_APART)
 }
 
 fn count_from_start(layout: &mut Layout) {

@@ -154,11 +154,12 @@ impl<'m> Mapper<'m> {
         }
     }
 
-    /// Reports where the curve lies farthest from the parameters. It looks between the knots, since at a joint the two
-    /// may be on different segments.
+    /// Reports where the curve lies farthest from the parameters. It looks near the knots and not on them, since at a
+    /// joint the two may be on different segments.
     fn compare(&self, designed: &SharedCurve, stated: &SharedCurve, knots: &[f64], with_heights: bool) {
         let (mut widest, mut place) = (0.0, 0.0);
-        for distance in knots.windows(2).map(|pair| pair[0].midpoint(pair[1])) {
+        let near_ends = |pair: &[f64]| [0.05, 0.95].map(|share| pair[0] + (pair[1] - pair[0]) * share);
+        for distance in knots.windows(2).flat_map(near_ends) {
             let gap = stated.point(distance) - designed.point(distance);
             let gap = if with_heights { gap.length() } else { gap.truncate().length() };
             if gap > widest {
@@ -166,10 +167,10 @@ impl<'m> Mapper<'m> {
             }
         }
         if widest > SET_OUT {
+            let gap = if widest < 1.0 { format!("{:.1} mm", widest * 1e3) } else { format!("{widest:.1} m") };
             self.warn(format_args!(
-                "its curve parts from its design parameters by {:.1} mm, at {place:.1} m from its start; its line and \
-                 stations follow the parameters",
-                widest * 1e3
+                "its curve parts from its design parameters by {gap}, at {place:.1} m from its start; its line and \
+                 stations follow the parameters"
             ));
         }
     }
