@@ -100,6 +100,7 @@ fn an_analysis_model_has_its_own_branch_its_supports_and_its_loads() {
     let mut driver = Driver::with_gpu();
     driver.open(fixture("cantilever.ifc"));
     driver.sees("Structural analysis: Frame");
+    driver.sees("Point connections");
     driver.sees("Loads: Snow");
     driver.click("Fixed support");
     assert_eq!(driver.selected(), ["Root"]);

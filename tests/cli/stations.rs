@@ -49,6 +49,14 @@ fn a_cross_section_is_in_offsets_and_heights() {
 }
 
 #[test]
+fn a_cross_section_that_cuts_nothing_still_gives_the_lines_height() {
+    let desk = desk_with_railway();
+    let ran = desk.run("draw railway.ifc --station 50 --hide IfcSlab -o out.svg");
+    assert!(ran.status == 0 && ran.err.contains("shows only the alignment"), "{}", ran.err);
+    assert!(String::from_utf8(desk.get("out.svg")).unwrap().contains("10.5 m"));
+}
+
+#[test]
 fn a_station_that_cannot_be_had_names_the_cause() {
     let desk = desk_with_railway();
     for (line, cause) in [

@@ -140,11 +140,18 @@ impl Outline {
         for (class, nodes) in by_class {
             let mut named: Vec<_> = nodes.into_iter().map(|node| (entity(node).title(), node)).collect();
             named.sort_by(|a, b| natural_order(&a.0, &b.0));
-            self.add(Subject::Folder(plural(class)), parent, named.len(), |outline, index| {
-                for (_, node) in named {
-                    outline.add_node(member, node, Some(index), false);
-                }
-            });
+            // Their branch says that they are structural, and the word would crowd out the rest.
+            let short = class.strip_prefix("IfcStructural").map(|rest| format!("Ifc{rest}"));
+            self.add(
+                Subject::Folder(plural(short.as_deref().unwrap_or(class))),
+                parent,
+                named.len(),
+                |outline, index| {
+                    for (_, node) in named {
+                        outline.add_node(member, node, Some(index), false);
+                    }
+                },
+            );
         }
     }
 

@@ -106,7 +106,11 @@ fn contents(federation: &Federation) -> String {
     let count = |class| federation.filter(|member, node| member.model.node(node).is_a(class)).len();
     let elements = federation.filter(|member, node| member.model.node(node).is_physical()).len();
     if elements == 0 {
-        for (class, noun) in [(Class::IfcStructuralMember, "structural member"), (Class::IfcAlignment, "alignment")] {
+        for (class, noun) in [
+            (Class::IfcStructuralMember, "structural member"),
+            (Class::IfcAlignment, "alignment"),
+            (Class::IfcAnnotation, "annotation"),
+        ] {
             if let found @ 1.. = count(class) {
                 return widgets::counted(found, noun);
             }

@@ -207,7 +207,8 @@ impl Pen<'_> {
             self.scene.painter.add(Shape::convex_polygon(corners.into(), fill, Stroke::new(1.0, Color32::WHITE)));
             let title = app.federation.title(element);
             if room >= LABEL_ROOM {
-                self.write(Spot { across: -spot.across, ..spot }, &shortened(&title), REFERENT, taken);
+                let legible = REFERENT.lerp_to_gamma(self.ui.visuals().strong_text_color(), 0.4);
+                self.write(Spot { across: -spot.across, ..spot }, &shortened(&title), legible, taken);
             }
             let area = Rect::from_center_size(spot.at, Vec2::splat(10.0));
             let response = widgets::named(

@@ -101,7 +101,7 @@ fn loads(ui: &Ui, scene: &Scene, member: &Member, case: &LoadCase, taken: &mut T
             paint_arrow(scene.painter, [tail, head], arrow, color);
             painted += 1;
             if labelled.is_some_and(|labelled| std::ptr::eq(labelled, arrow)) {
-                labels.push(([tail, head], arrow, color));
+                labels.push(([tail, head], arrow, ink(scene, element, ui.visuals().text_color())));
             }
         }
     }

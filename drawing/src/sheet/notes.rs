@@ -28,6 +28,7 @@ pub struct Notes {
     levels: Vec<(String, f64)>,
     dimensions: Vec<(String, Vec<DVec2>)>,
     swings: Vec<Vec<DVec2>>,
+    kept: Vec<DVec2>,
 }
 
 /// The places that labels hold.
@@ -73,10 +74,16 @@ impl Notes {
         self.swings.push(line);
     }
 
+    /// Makes room on the sheet for a point that the figure may not reach.
+    pub fn keep_in_view(&mut self, point: DVec2) {
+        self.kept.push(point);
+    }
+
     /// Those that must be on the sheet.
     pub(super) fn points(&self) -> impl Iterator<Item = &DVec2> {
         let rooms = self.rooms.iter().flat_map(|room| &room.rings);
-        self.swings.iter().chain(rooms).chain(self.dimensions.iter().map(|(_, points)| points)).flatten()
+        let lines = self.swings.iter().chain(rooms).chain(self.dimensions.iter().map(|(_, points)| points));
+        lines.flatten().chain(&self.kept)
     }
 
     /// The paper that they need to the lower left of the figure, and to its upper right.

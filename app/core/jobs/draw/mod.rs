@@ -109,12 +109,13 @@ pub fn sheets(federation: &Federation, state: &ViewState, order: &Order, progres
         if figure.left_out > 0 {
             job.remark(format!("Solids left out, as their coordinates are out of range: {}.", figure.left_out));
         }
-        if figure.lines.is_empty() {
+        if figure.lines.is_empty() && matches!(order.subject, Subject::Station(..)) {
+            job.remark(format!("{title} shows only the alignment. A greater depth may reach what stands ahead."));
+        } else if figure.lines.is_empty() {
             ensure!(wanted.len() > 1, "nothing that is shown lies in this view");
             job.remark(format!("{title} has no sheet, as nothing lies there."));
             continue;
-        }
-        if !figure.has_cut() && !matches!(order.subject, Subject::Outside(_)) {
+        } else if !figure.has_cut() && !matches!(order.subject, Subject::Outside(_)) {
             job.remark(format!("{title}: the plane cuts nothing, so the sheet shows only what lies beyond it."));
         }
         let mut page = Page::default();

@@ -13,6 +13,8 @@ use crate::core::tolerance::{ON_PLANE, PARALLEL};
 
 /// Metres. An axis is drawn this far up and down in a section, of which the sheet keeps what crosses the figure.
 const AXIS_REACH: f64 = 1e5;
+/// Metres across and up. A cross-section shows at least this much to each side of its alignment.
+const AROUND_LINE: DVec2 = DVec2::new(1.0, 0.25);
 
 pub struct GridAxis {
     tag: String,
@@ -76,6 +78,9 @@ impl Job<'_> {
             let centre = view.cut.point;
             notes.grid_axis("CL", projected(view, &[centre - DVec3::Z * AXIS_REACH, centre + DVec3::Z * AXIS_REACH]));
             notes.level(&format!("{}  Alignment", self.length(centre.z)), centre.z);
+            for corner in [-AROUND_LINE, AROUND_LINE] {
+                notes.keep_in_view(DVec2::Y * centre.z + corner);
+            }
         }
         self.dimensions(&mut notes, view);
         notes

@@ -94,6 +94,9 @@ impl Alignments {
 
     fn station_field(&mut self, ui: &mut Ui, app: &App, place: Place, alignment: &Alignment) {
         let id = ui.scope_id().with("station");
+        if !ui.memory(|memory| memory.has_focus(id)) {
+            self.typed = alignment.label_at(place.distance);
+        }
         let field = widgets::field(ui, &mut self.typed, Icon::MapPin, "Station").id(id).desired_width(110.0);
         let response =
             ui.add(field).accessible_name("Station").on_hover_text("Type a station, and press Enter to go there");
@@ -109,9 +112,6 @@ impl Alignments {
                     app.send(Action::Inform(format!("This line has no such station. It runs from {from} to {to}.")));
                 }
             }
-        }
-        if !response.has_focus() {
-            self.typed = alignment.label_at(place.distance);
         }
     }
 }

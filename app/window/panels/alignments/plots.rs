@@ -29,6 +29,8 @@ pub struct Plots {
 struct Graph {
     title: &'static str,
     unit: &'static str,
+    /// What its caption is rounded to, in its unit.
+    step: f64,
     color: Color32,
     value: fn(&Alignment, f64) -> f64,
     line: Vec<PlotPoint>,
@@ -56,15 +58,25 @@ impl Graph {
 
     /// Those that have something to show.
     fn all(alignment: &Alignment) -> Vec<Self> {
-        let new = |title, unit, color, value| Self { title, unit, color, value, line: Vec::new(), joints: Vec::new() };
-        let height =
-            new("Height", unit_symbol(alignment), HEIGHT_INK, |it, at| it.track.point(at).z / it.stationing.unit());
+        let new = |title, unit, step, color, value| Self {
+            title,
+            unit,
+            step,
+            color,
+            value,
+            line: Vec::new(),
+            joints: Vec::new(),
+        };
+        let height = new("Height", unit_symbol(alignment), 0.001, HEIGHT_INK, |it, at| {
+            it.track.point(at).z / it.stationing.unit()
+        });
         let height = height.traced(alignment, &alignment.vertical);
         let is_level = height.line.iter().all(|point| (point.y - height.line[0].y).abs() < ON_ALIGNMENT);
         let mut graphs = Vec::from_iter((!is_level || !alignment.vertical.is_empty()).then_some(height));
         if !alignment.cant.is_empty() {
             graphs.push(
-                new("Cant", "mm", CANT_INK, |it, at| it.track.cant(at) * 1000.0).traced(alignment, &alignment.cant),
+                new("Cant", "mm", 1.0, CANT_INK, |it, at| it.track.cant(at) * 1000.0)
+                    .traced(alignment, &alignment.cant),
             );
         }
         graphs
@@ -116,7 +128,7 @@ fn show<'a>(ui: &mut Ui, app: &App, plot: Plot<'a>, graph: &'a Graph, place: Pla
         plot.points(Points::new("Segments", &graph.joints[..]).color(graph.color).radius(2.2));
         plot.vline(VLine::new("Station", x_of(alignment, place.distance)).color(theme::ACCENT).width(1.4));
     });
-    let value = format_number((graph.value)(alignment, place.distance));
+    let value = format_number(((graph.value)(alignment, place.distance) / graph.step).round() * graph.step + 0.0);
     let caption = format!("{}  {value} {}", graph.title, graph.unit);
     let color = ui.visuals().text_color();
     let text = ui.painter().layout_no_wrap(caption.clone(), theme::small_font(), color);
