@@ -23,6 +23,7 @@ pub mod window {
     pub(crate) mod app;
     mod chrome;
     pub(crate) mod commands;
+    mod conditions;
     pub(crate) mod controls;
     mod guard;
     mod host;

@@ -1,6 +1,6 @@
 //! `wythe bcf`, and the options of every subcommand that writes BCF.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde_json::json;
@@ -12,9 +12,10 @@ use super::terminal::{counted, print_json, print_lines, warn};
 use crate::core::federation::Federation;
 use crate::core::files::save;
 use crate::core::jobs::topics::{Authoring, illustrate};
+use crate::core::reviews::topic_files::merged_in_words;
 use crate::stage::studio::Studio;
 
-/// List the topics of a BCF file, or save it in another version
+/// List the topics of a BCF file, merge replies into it, or save it in another version
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  wythe bcf topics.bcf --json\n  wythe bcf topics.bcf -o newer.bcf --bcf-version 3.0"
@@ -24,6 +25,9 @@ pub struct Arguments {
     /// Print one JSON object, with comments and viewpoints
     #[arg(long)]
     json: bool,
+    /// Merge a colleague's copy by GUID, keeping the comments and views of both
+    #[arg(long, value_name = "REPLY.bcf")]
+    merge: Vec<PathBuf>,
     /// Save a copy
     #[arg(short, long, value_name = "OUT.bcf")]
     output: Option<PathBuf>,
@@ -40,7 +44,7 @@ pub struct Output {
     /// The author of BCF topics
     #[arg(long, default_value = "Wythe")]
     author: String,
-    /// Give the BCF topics no pictures, which is much quicker without a GPU
+    /// Take no pictures, which is much quicker without a GPU
     #[arg(long)]
     no_snapshots: bool,
 }
@@ -48,6 +52,10 @@ pub struct Output {
 impl Output {
     pub fn authoring(&self) -> Authoring {
         Authoring { author: self.author.clone(), version: self.bcf_version }
+    }
+
+    pub fn has_pictures(&self) -> bool {
+        !self.no_snapshots
     }
 
     /// The file's bytes, with a picture for each topic.
@@ -67,13 +75,13 @@ impl Output {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome> {
-    let name = arguments.file.display();
-    let archive = Archive::open(&arguments.file).with_context(|| name.to_string())?;
-    for warning in archive.warnings() {
-        warn(&format!("{name}: warning: {warning}"));
+    let mut archive = open(&arguments.file)?;
+    for reply in &arguments.merge {
+        warn(&format!("{}: {}", reply.display(), merged_in_words(&archive.merge(&open(reply)?))));
     }
     if let Some(path) = &arguments.output {
-        save(path, &archive.to_bytes(arguments.bcf_version.unwrap_or(archive.version()))?, &[&arguments.file])?;
+        let inputs: Vec<_> = arguments.merge.iter().chain([&arguments.file]).collect();
+        save(path, &archive.to_bytes(arguments.bcf_version.unwrap_or(archive.version()))?, &inputs)?;
     }
     if arguments.json {
         print_json(
@@ -83,6 +91,14 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         print_lines(as_lines(&archive))?;
     }
     Ok(Outcome::Done)
+}
+
+fn open(path: &Path) -> Result<Archive> {
+    let archive = Archive::open(path).with_context(|| path.display().to_string())?;
+    for warning in archive.warnings() {
+        warn(&format!("{}: warning: {warning}", path.display()));
+    }
+    Ok(archive)
 }
 
 fn as_lines(archive: &Archive) -> Vec<String> {

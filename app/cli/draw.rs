@@ -12,11 +12,12 @@ use wythe_ifc::UnitSystem;
 use wythe_ifc::query::{Key, Query};
 
 use super::Outcome;
+use super::opening::{Joining, Opened};
 use super::render::parse_section;
 use super::running::{self, Loader, run_job};
 use super::stations::Along;
 use super::terminal::{printable, warn};
-use crate::core::federation::{Federation, Source};
+use crate::core::federation::Federation;
 use crate::core::files::{extension, save};
 use crate::core::jobs::draw::{self, Order, Subject};
 use crate::core::stations::Place;
@@ -79,6 +80,8 @@ pub struct Arguments {
     /// Tint by class, storey, material, type or a property, with a legend
     #[arg(long, value_name = "KEY")]
     color_by: Option<Key>,
+    #[command(flatten)]
+    joining: Joining,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -105,8 +108,7 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     let format = Format::ALL.iter().copied().find(|format| format.extension() == extension(&arguments.output));
     let format = format.context("name the output OUT.pdf, OUT.dxf or OUT.svg")?;
     ensure!(!arguments.all_storeys || format == Format::Pdf, "only a PDF holds all storeys; name the output OUT.pdf");
-    let sample = arguments.sample.then_some(Source::Sample);
-    let federation = running::load(sample.into_iter().chain(loader.sources(&arguments.files)).collect(), true)?;
+    let Opened { federation, inputs, .. } = loader.open(&arguments.files, arguments.sample, &arguments.joining)?;
     running::report_all(federation);
 
     let state = state_of(arguments, federation)?;
@@ -119,7 +121,7 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
         measurements: Vec::new(),
     };
     let drawn = run_job("Drawing", move |progress| draw::sheets(federation, &state, &order, progress))?;
-    save(&arguments.output, &format.write(&drawn.sheets)?, &arguments.files)?;
+    save(&arguments.output, &format.write(&drawn.sheets)?, &inputs)?;
     for remark in &drawn.remarks {
         warn(&printable(&format!("wythe: {remark}")));
     }

@@ -10,6 +10,7 @@ use wythe_ifc::table::Column;
 use wythe_ifc::{Bodies, UnitSystem};
 
 use super::Outcome;
+use super::opening::{Joining, Opened};
 use super::running::{self, Loader, run_job};
 use super::terminal::{json_line, print_bytes};
 use crate::core::export;
@@ -52,6 +53,8 @@ pub struct Arguments {
     /// A table's units
     #[arg(long, default_value = "file")]
     units: Units,
+    #[command(flatten)]
+    joining: Joining,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -78,7 +81,7 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     if format == Format::Xlsx && output.is_none() {
         bail!("a workbook needs a file; add -o OUT.xlsx");
     }
-    let federation = running::load(loader.sources(&arguments.files), true)?;
+    let Opened { federation, inputs, .. } = loader.open(&arguments.files, false, &arguments.joining)?;
     let rows = Rows::Products(arguments.filter.clone());
     let mut kept = Vec::new();
     let mut emit = |bytes: &[u8]| match output {
@@ -97,7 +100,7 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     // Last, because a dangling reference shows only once it is followed.
     running::report_all(federation);
     if let Some(path) = output {
-        save(path, &kept, &arguments.files)?;
+        save(path, &kept, &inputs)?;
     }
     Ok(Outcome::Done)
 }

@@ -12,7 +12,10 @@ mod export;
 mod info;
 mod install;
 mod logging;
+mod opening;
+mod project;
 mod render;
+mod rounds;
 mod running;
 mod stations;
 mod terminal;
@@ -65,6 +68,7 @@ enum Command {
     Check(check::Arguments),
     Validate(validate::Arguments),
     Clash(clash::Arguments),
+    Project(project::Arguments),
     Diff(diff::Arguments),
     Bcf(bcf::Arguments),
     /// Make Wythe the program that opens IFC files, for this user
@@ -116,6 +120,7 @@ pub(crate) fn execute(cli: Cli) -> anyhow::Result<Outcome> {
         Some(Command::Check(arguments)) => check::run(&arguments, loader),
         Some(Command::Validate(arguments)) => validate::run(&arguments, loader),
         Some(Command::Clash(arguments)) => clash::run(&arguments, loader),
+        Some(Command::Project(arguments)) => project::run(&arguments, loader),
         Some(Command::Diff(arguments)) => diff::run(&arguments, loader),
         Some(Command::Bcf(arguments)) => bcf::run(&arguments),
         Some(Command::Export(arguments)) => export::run(&arguments, loader),

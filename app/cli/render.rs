@@ -1,9 +1,9 @@
 //! `wythe render`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::builder::PossibleValue;
 use glam::DVec3;
 use wythe_geometry::Plane;
@@ -12,10 +12,12 @@ use wythe_ifc::query::{Key, Query};
 use wythe_renderer::{Backdrop, MAX_PLANES};
 
 use super::Outcome;
+use super::opening::{Joining, Opened};
 use super::running::{self, Loader, run_job};
 use super::terminal::warn;
-use crate::core::federation::{ElementSet, Federation, Source};
-use crate::core::files::{extension, save};
+use crate::core::coordination::smart_views::{self, SmartView};
+use crate::core::federation::{ElementSet, Federation};
+use crate::core::files::{FileKind, extension, save};
 use crate::core::jobs::explode::Exploded;
 use crate::core::jobs::pictures::{Shot, png};
 use crate::core::view::{Explode, Legend, StandardView, ViewState};
@@ -61,9 +63,14 @@ pub struct Arguments {
     /// Colour by class, storey, material, type or a property; the legend goes to standard error
     #[arg(long, value_name = "KEY")]
     color_by: Option<Key>,
+    /// A smart view: one that comes with Wythe, one of the project's, or a file of one
+    #[arg(long, value_name = "NAME|FILE", conflicts_with = "color_by")]
+    smart_view: Option<String>,
     /// Use the dark theme's background
     #[arg(long)]
     dark: bool,
+    #[command(flatten)]
+    joining: Joining,
 }
 
 impl clap::ValueEnum for StandardView {
@@ -96,13 +103,10 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
         "Wythe writes pictures as PNG; name the output OUT.png"
     );
     ensure!(arguments.section.len() <= MAX_PLANES, "at most {MAX_PLANES} sections can cut at once");
-    let mut sources = loader.sources(&arguments.files);
-    if arguments.sample {
-        sources.insert(0, Source::Sample);
-    }
-    let federation = running::load(sources, true)?;
+    let Opened { federation, project, inputs, .. } =
+        loader.open(&arguments.files, arguments.sample, &arguments.joining)?;
     running::report_all(federation);
-    let mut view = view_of(arguments, federation)?;
+    let mut view = view_of(arguments, federation, &project.work.smart_views)?;
     let exploded = aim_camera(arguments, federation, &mut view)?;
 
     let backdrop = if arguments.dark { Backdrop::Dark } else { Backdrop::Light };
@@ -114,7 +118,7 @@ pub fn run(arguments: &Arguments, loader: Loader) -> Result<Outcome> {
     for problem in problems {
         warn(&problem);
     }
-    save(&arguments.output, &png(&picture)?, &arguments.files)?;
+    save(&arguments.output, &png(&picture)?, &inputs)?;
     Ok(Outcome::Done)
 }
 
@@ -142,7 +146,17 @@ fn aim_camera(arguments: &Arguments, federation: &Federation, view: &mut ViewSta
     Ok(exploded)
 }
 
-fn view_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> {
+fn smart_view(name: &str, own: &[SmartView]) -> Result<SmartView> {
+    if matches!(FileKind::of(Path::new(name)), FileKind::SmartViews) {
+        return Ok(smart_views::read(Path::new(name))?.swap_remove(0));
+    }
+    let all = smart_views::with_built_in(own);
+    let names: Vec<_> = all.iter().map(|view| view.name.as_str()).collect();
+    let found = all.iter().find(|view| view.name.to_lowercase() == name.to_lowercase()).cloned();
+    found.with_context(|| format!("there is no such smart view; there is “{}”", names.join("”, “")))
+}
+
+fn view_of(arguments: &Arguments, federation: &Federation, own_views: &[SmartView]) -> Result<ViewState> {
     let find = |option: &str, query: &Option<Query>| -> Result<ElementSet> {
         let found = query.as_ref().map(|query| federation.find(query));
         ensure!(found.as_ref().is_none_or(|found| !found.is_empty()), "nothing matches the query of --{option}");
@@ -154,6 +168,11 @@ fn view_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> 
     if !isolated.is_empty() {
         view.isolate(federation, &isolated);
     }
+    if let Some(name) = &arguments.smart_view {
+        for remark in smart_view(name, own_views)?.lay_over(&mut view, federation, UnitSystem::File) {
+            warn(&format!("wythe: {remark}"));
+        }
+    }
     view.hide(federation, &arguments.hide.as_ref().map(|query| federation.find(query)).unwrap_or_default());
     view.selection = find("select", &arguments.select)?;
     view.sections = arguments.section.iter().map(|&plane| view.facing_viewer(plane)).collect();
@@ -162,14 +181,13 @@ fn view_of(arguments: &Arguments, federation: &Federation) -> Result<ViewState> 
         view.explode = Some(Explode::of(federation, subjects));
     }
     if let Some(key) = &arguments.color_by {
-        let legend = Legend::by_key(federation, key, UnitSystem::File, &view.hidden);
-        for entry in &legend.entries {
-            let ([r, g, b], count) = (entry.color, entry.elements.without(&view.hidden).len());
-            if count > 0 {
-                warn(&format!("#{r:02x}{g:02x}{b:02x}  {} ({count})", entry.label));
-            }
+        view.legend = Some(Arc::new(Legend::by_key(federation, key, UnitSystem::File, &view.hidden)));
+    }
+    for entry in view.legend.iter().flat_map(|legend| &legend.entries) {
+        let ([r, g, b], count) = (entry.color, entry.elements.without(&view.hidden).len());
+        if count > 0 {
+            warn(&format!("#{r:02x}{g:02x}{b:02x}  {} ({count})", entry.label));
         }
-        view.legend = Some(Arc::new(legend));
     }
     Ok(view)
 }

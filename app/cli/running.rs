@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use wythe_ifc::shapes::Progress;
-use wythe_ifc::{Diagnostic, Encoding};
+use wythe_ifc::{CommonFrame, Diagnostic, Encoding};
 
 use super::terminal::{printable, report};
 use crate::core::federation::{Federation, Member, Source};
@@ -77,12 +77,16 @@ impl Loader {
 
 /// A subcommand ends with the process, which frees large models faster than dropping them would.
 pub fn load(sources: Vec<Source>, meshes: bool) -> Result<&'static Federation> {
+    Ok(Box::leak(Box::new(load_in(CommonFrame::default(), sources, meshes)?)))
+}
+
+pub fn load_in(frame: CommonFrame, sources: Vec<Source>, meshes: bool) -> Result<Federation> {
     let mut bar = Bar::new();
-    let loaded = Federation::load(sources, meshes, |load| {
+    let loaded = Federation::load(sources, frame, meshes, |load| {
         let (name, fraction) = load.status();
         bar.show(&name, fraction);
     });
-    Ok(Box::leak(Box::new(loaded.map_err(|message| anyhow!(message))?)))
+    loaded.map_err(|message| anyhow!(message))
 }
 
 /// The gravest first, with the dangling references that have been met so far.

@@ -6,6 +6,8 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 use wythe_ifc::{Diagnostic, Entity};
 
+pub use crate::core::words::counted;
+
 /// One line of text, with its control codes made visible.
 pub fn printable(text: &str) -> String {
     let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
@@ -54,11 +56,6 @@ pub fn json_line(value: &impl Serialize) -> Result<String> {
     }
     let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
     Ok(json.chars().map(escape).collect::<String>() + "\n")
-}
-
-/// `3 clashes`, `1 clash`.
-pub fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
 }
 
 /// `IfcWall #12 'North wall'`.

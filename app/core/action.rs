@@ -7,6 +7,7 @@ use wythe_ifc::Encoding;
 use wythe_ifc::table::Table;
 use wythe_renderer::Camera;
 
+use super::coordination::WorkAction;
 use super::export::Sheet;
 use super::federation::{ModelId, Source};
 use super::jobs::draw::Drawn;
@@ -17,6 +18,7 @@ use super::settings::Setting;
 use super::stations::StationAction;
 use super::tolerance::MEASURED_LENGTH;
 use super::view::measure::{Measurement, shortest_way};
+use super::words::counted;
 use super::{Core, ViewAction};
 
 pub enum Action {
@@ -35,6 +37,8 @@ pub enum Action {
     OpenSample,
     ReloadAll,
     ReloadWithEncoding(ModelId, Option<Encoding>),
+    /// Puts another file in a model's place, as its next revision.
+    Replace(ModelId, PathBuf),
     Close(ModelId),
     CloseAll,
     CancelLoading,
@@ -52,6 +56,8 @@ pub enum Action {
     /// Answers whether the work that a crash has left is wanted.
     RestoreWork(bool),
     ExportGltf(PathBuf),
+    /// Saves the selection as an IFC file of its own.
+    HandOver(PathBuf),
     ExportDrawing {
         drawn: Arc<Drawn>,
         format: wythe_drawing::Format,
@@ -78,6 +84,7 @@ pub enum Action {
     Clash(ClashAction),
     Change(ChangeAction),
     Topic(TopicAction),
+    Work(WorkAction),
     Set(Setting),
     GatherVocabulary,
     Inform(String),
@@ -93,6 +100,8 @@ pub enum Event {
     Show(Review),
     /// A record should be shown as it is written, for as long as the selection stays as it is.
     ShowRecord(ModelId, u64),
+    /// A sheet has been joined, and the user will want to see how well it fits.
+    ShowSheets,
     /// The models were closed, to make way for others or for none.
     Cleared,
     Picture(image::RgbaImage),
@@ -140,6 +149,7 @@ impl Core {
             Action::OpenSample => self.load(vec![Source::Sample], false),
             Action::ReloadAll => self.reload_all(),
             Action::ReloadWithEncoding(model, encoding) => self.reload_with_encoding(model, encoding),
+            Action::Replace(model, path) => self.reload(model, Source::file(path, self.encoding)),
             Action::Close(model) => self.close(model),
             Action::CloseAll => self.close_all(),
             Action::CancelLoading => self.cancel_loading(),
@@ -158,6 +168,7 @@ impl Core {
                 let (federation, view) = (self.federation.clone(), self.view().clone());
                 self.save("Exporting", path, move |progress| export::gltf(&federation, &view, progress));
             }
+            Action::HandOver(path) => self.hand_over(path),
             Action::ExportDrawing { drawn, format, path } => {
                 self.save("Exporting", path, move |_| Ok(format.write(&drawn.sheets)?));
             }
@@ -172,6 +183,7 @@ impl Core {
             Action::Clash(action) => self.act_on_clashes(action),
             Action::Change(action) => self.act_on_changes(action),
             Action::Topic(action) => self.act_on_topics(action),
+            Action::Work(action) => self.act_on_work(action),
             Action::Set(setting) => self.set(setting),
             Action::GatherVocabulary => self.gather_vocabulary(),
             Action::Inform(text) => self.inform(text),
@@ -184,11 +196,11 @@ impl Core {
 
     /// Whether quitting needs a question first.
     pub fn has_unsaved_work(&self) -> bool {
-        self.reviews.topics.is_unsaved || self.has_unsaved_project()
+        self.reviews.topics.is_at_risk() || self.has_unsaved_project()
     }
 
     fn quit(&mut self) {
-        if self.reviews.topics.is_unsaved {
+        if self.reviews.topics.is_at_risk() {
             self.question = Some(Question::UnsavedTopics);
         } else {
             self.once_project_is_safe(|core| core.events.push(Event::Quit));
@@ -201,10 +213,23 @@ impl Core {
                 self.discard_topic_changes();
                 self.quit();
             }
+            (Some(Question::UnsavedTopics), Answer::SaveProjectAs(path)) => self.save_project(path, Self::quit),
             (_, Answer::Discard) => self.resume_without_saving(),
             (_, Answer::SaveProjectAs(path)) => self.resume_after_saving(path),
             (_, Answer::Cancel) => {}
         }
+    }
+
+    fn hand_over(&mut self, path: PathBuf) {
+        let (federation, selection) = (self.federation.clone(), self.view().selection.clone());
+        let write = move |_: &_| {
+            let count = export::hand_over(&federation, &selection, &path, &federation.paths())?;
+            Ok(format!("Saved {} in {}", counted(count, "element", "elements"), path.display()))
+        };
+        self.spawn("Saving the selection", write, |core, written| match written {
+            Ok(remark) => core.inform(remark),
+            Err(cause) => core.fail(format!("Not saved: {cause}")),
+        });
     }
 
     fn measure_gap(&mut self) {
@@ -259,6 +284,7 @@ actions_from!(
     Clash(ClashAction),
     Change(ChangeAction),
     Topic(TopicAction),
+    Work(WorkAction),
     Set(Setting),
     Answer(Answer)
 );

@@ -10,10 +10,13 @@ use wythe_ifc::query::Key;
 use wythe_ifc::shapes::Overlay;
 use wythe_renderer::{Camera, MAX_PLANES};
 
+use super::coordination::Shared;
+use super::coordination::smart_views::{self, SmartView};
 use super::federation::levels::level_of;
 use super::federation::{Element, ElementSet, Federation, ModelId};
 use super::jobs::explode::Exploded;
 use super::listings::sharing::Example;
+use super::view::saved::SavedView;
 use super::view::{Explode, Legend, LegendEntry, Rgb, StandardView, ViewState, distinct_color};
 use super::{Core, Direction, Looks};
 
@@ -83,6 +86,7 @@ pub(super) struct Edit {
     pub aspect: f64,
     pub units: UnitSystem,
     exploded: Arc<Exploded>,
+    smart_views: Shared<Vec<SmartView>>,
     /// Something to tell the user afterwards.
     pub remark: Option<String>,
 }
@@ -106,7 +110,7 @@ impl Core {
             SelectParts => self.edit(Edit::select_parts),
             SelectSameType => self.edit(Edit::select_same_type),
             Reselect(direction) => view.selection = self.selection_history.go(direction),
-            Undo(direction) => self.looks = self.view_history.go(direction),
+            Undo(direction) => self.undo(direction),
             StepOut if view.explode.is_some() => self.edit(Edit::put_back),
             StepOut if !view.selection.is_empty() => view.selection = ElementSet::default(),
             StepOut | LeaveReview => self.looks.leave_review(),
@@ -122,8 +126,14 @@ impl Core {
             ShowOverlay(overlay, false) => _ = view.overlays.remove(&overlay),
             Tint(model, Some(tint)) => _ = view.tints.insert(model, tint),
             Tint(model, None) => _ = view.tints.remove(&model),
-            ColorBy(None) => view.legend = None,
-            ColorBy(Some(key)) => self.edit(move |edit| edit.color_by(&key)),
+            ColorBy(None) => {
+                view.leave_smart_view();
+                view.legend = None;
+            }
+            ColorBy(Some(key)) => self.edit(move |edit| {
+                edit.looks.view.leave_smart_view();
+                edit.color_by(&key);
+            }),
             FlyTo(camera) => {
                 view.camera = camera;
                 self.stop_following_load();
@@ -168,6 +178,7 @@ impl Core {
                 aspect: core.aspect,
                 units: core.settings.units,
                 exploded: core.exploded.clone(),
+                smart_views: core.work.smart_views.clone(),
                 remark: None,
             };
             let job = move |_: &_| {
@@ -203,7 +214,7 @@ impl Core {
     fn go_to_named_view(&mut self, name: &str) {
         let Some(named) = self.named_views.iter().find(|named| named.name == name) else { return };
         let saved = named.view.clone();
-        self.edit(move |edit| edit.looks = Looks::new(saved.restore(&edit.federation, edit.units)));
+        self.edit(move |edit| edit.restore(&saved));
     }
 
     /// An undo, a saved view or a reload can ask for an explosion that has not been worked out.
@@ -222,6 +233,15 @@ impl Core {
 }
 
 impl Edit {
+    pub fn restore(&mut self, saved: &SavedView) {
+        self.looks = Looks::new(saved.restore(&self.federation, self.units));
+        self.refresh_smart_view();
+    }
+
+    pub fn refresh_smart_view(&mut self) {
+        smart_views::refresh(&mut self.looks.view, &self.smart_views, &self.federation, self.units);
+    }
+
     fn toggle(&mut self, elements: &ElementSet) {
         let selection = &mut self.looks.view.selection;
         let has_all = elements.elements().all(|element| selection.has(element));

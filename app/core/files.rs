@@ -1,5 +1,6 @@
 //! The kinds of file that Wythe opens, and how it writes: in one step, and never over a model.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -9,6 +10,8 @@ use crate::atomic::write_atomically;
 pub const PROJECT_EXTENSION: &str = "wythe";
 pub const IDS_EXTENSIONS: [&str; 1] = ["ids"];
 pub const BCF_EXTENSIONS: [&str; 2] = ["bcf", "bcfzip"];
+pub const SHEET_EXTENSIONS: [&str; 4] = ["csv", "tsv", "xlsx", "xlsm"];
+pub const SMART_VIEWS_EXTENSION: &str = "wythe-views";
 pub const MODEL_EXTENSIONS: &[&str] = &wythe_ifc::forms::EXTENSIONS;
 
 pub enum FileKind {
@@ -16,6 +19,8 @@ pub enum FileKind {
     Project,
     Ids,
     Bcf,
+    Sheet,
+    SmartViews,
 }
 
 impl FileKind {
@@ -25,6 +30,8 @@ impl FileKind {
             PROJECT_EXTENSION => Self::Project,
             other if IDS_EXTENSIONS.contains(&other) => Self::Ids,
             other if BCF_EXTENSIONS.contains(&other) => Self::Bcf,
+            other if SHEET_EXTENSIONS.contains(&other) => Self::Sheet,
+            SMART_VIEWS_EXTENSION => Self::SmartViews,
             _ => Self::Model,
         }
     }
@@ -52,8 +59,25 @@ pub fn stamp(path: &Path) -> Option<Stamp> {
 /// Writes atomically, and never over a model or one of the `inputs`, by whatever link it is reached.
 pub fn save<P: AsRef<Path>>(path: &Path, bytes: &[u8], inputs: &[P]) -> Result<()> {
     let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let is_input = inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == real));
     let is_model = [path, &real].iter().any(|path| MODEL_EXTENSIONS.contains(&extension(path).as_str()));
+    save_unless(is_model, path, bytes, inputs)
+}
+
+/// As [`save`], for the one kind of model that Wythe writes. It may replace an earlier one of that kind, and no other.
+pub fn save_extract<P: AsRef<Path>>(path: &Path, bytes: &[u8], inputs: &[P]) -> Result<()> {
+    const HEADER: u64 = 1024;
+    ensure!(extension(path) == "ifc", "{}: the name of an IFC file must end in .ifc", path.display());
+    let mut start = Vec::new();
+    if path.exists() {
+        let read = std::fs::File::open(path).and_then(|file| file.take(HEADER).read_to_end(&mut start));
+        read.with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    save_unless(!start.is_empty() && !wythe_ifc::Extract::is_start_of_one(&start), path, bytes, inputs)
+}
+
+fn save_unless<P: AsRef<Path>>(is_model: bool, path: &Path, bytes: &[u8], inputs: &[P]) -> Result<()> {
+    let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let is_input = inputs.iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == real));
     ensure!(
         !is_input && !is_model,
         "{}: Wythe never writes over a model or a file that it is reading; choose another name",

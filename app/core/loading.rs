@@ -8,10 +8,12 @@ use std::sync::mpsc::TryRecvError;
 use wythe_geometry::Bounds;
 use wythe_ifc::{Diagnostic, Encoding, Severity};
 
+use super::coordination::sheets::SheetLink;
+use super::coordination::{Renames, WorkAction, smart_views};
 use super::federation::{Federation, Load, LoadEvent, Member, ModelId, Source};
 use super::files::FileKind;
 use super::operation::Operation;
-use super::project::ProjectFile;
+use super::project::Arriving;
 use super::view::saved::SavedView;
 use super::{Core, Event, Looks};
 
@@ -20,6 +22,8 @@ pub(super) struct Loading {
     running: Option<(Load, Purpose)>,
     waiting: VecDeque<(Vec<Source>, Purpose)>,
     following: Following,
+    /// Sheets and smart views, which need the models that were opened with them.
+    extras: VecDeque<WorkAction>,
     /// The files of the running load.
     paths: Vec<PathBuf>,
     /// Indexes that the first click or pick would otherwise wait for.
@@ -28,7 +32,7 @@ pub(super) struct Loading {
 
 pub(super) enum Purpose {
     /// In place of what is open, if `replace`, once the first of them has opened.
-    Open { replace: bool, project: Option<Box<ProjectFile>> },
+    Open { replace: bool, project: Option<Box<Arriving>> },
     /// The new version is gathered out of sight.
     Reload { old: ModelId, gathered: Federation },
 }
@@ -43,9 +47,23 @@ enum Following {
     Closely,
 }
 
+impl Loading {
+    /// A reload that was asked for is of the model's successor.
+    pub fn follow(&mut self, id: ModelId, successor: ModelId) {
+        let waiting = self.waiting.iter_mut().map(|(_, purpose)| purpose);
+        for purpose in waiting.chain(self.running.as_mut().map(|(_, purpose)| purpose)) {
+            if let Purpose::Reload { old, .. } = purpose
+                && *old == id
+            {
+                *old = successor;
+            }
+        }
+    }
+}
+
 impl Core {
     pub(super) fn open(&mut self, paths: Vec<PathBuf>, add: bool) {
-        let mut models = Vec::new();
+        let (mut models, mut extras) = (Vec::new(), Vec::new());
         for path in paths {
             let source = Source::file(&path, self.encoding);
             let is_open = source.path().is_some_and(|path| self.federation.has_file(path));
@@ -53,11 +71,15 @@ impl Core {
                 FileKind::Project => self.open_project(&path),
                 FileKind::Ids => self.open_ids(path),
                 FileKind::Bcf => self.open_topics(path),
+                FileKind::Sheet => extras.push(WorkAction::Join(SheetLink::to(path))),
+                FileKind::SmartViews => extras.push(WorkAction::ImportSmartViews(path)),
                 FileKind::Model if add && is_open => self.inform(format!("{} is open already.", source.name())),
                 FileKind::Model => models.push(source),
             }
         }
         self.load(models, add);
+        self.loading.extras.extend(extras);
+        self.runner.wake();
     }
 
     pub(super) fn load(&mut self, sources: Vec<Source>, add: bool) {
@@ -86,7 +108,7 @@ impl Core {
         let Some((sources, purpose)) = self.loading.waiting.pop_front() else { return };
         let among = match &purpose {
             Purpose::Open { replace: false, .. } => self.federation.surroundings(None),
-            Purpose::Open { project: Some(file), .. } => file.project.frame.clone().unwrap_or_default().into(),
+            Purpose::Open { project: Some(arriving), .. } => arriving.file.frame.clone().unwrap_or_default().into(),
             Purpose::Open { project: None, .. } => Default::default(),
             Purpose::Reload { old, .. } => self.federation.surroundings(Some(*old)),
         };
@@ -162,37 +184,53 @@ impl Core {
         self.project = Default::default();
         self.measurements.clear();
         self.named_views.clear();
+        (self.work, self.joins) = Default::default();
+        self.reviews.clashes = Default::default();
+        self.close_project_topics();
         self.forget_history();
         self.watch_open_files();
         self.events.push(Event::Cleared);
     }
 
-    /// Closes a model, or puts another in its place. The user's view is carried across by GlobalId.
+    /// Closes a model, or puts another in its place. The user's view and work are carried across by GlobalId.
     fn swap(&mut self, id: ModelId, successor: Option<Arc<Member>>) {
-        let mut federation = self.federation.clone();
+        let (mut federation, mut work) = (self.federation.clone(), self.work.clone());
         let (view, units, for_job) = (self.looks.own_view().clone(), self.settings.units, successor.clone());
-        let carry_view = move |_: &_| {
+        let carry_over = move |_: &_| {
+            let mut old_names = federation.names();
             // Models of one name are told apart by their order, so one that is closed must not be counted.
             if for_job.is_none() {
                 federation.replace(id, None);
+                old_names.remove(&id).and_then(|name| work.moves.remove(&name));
             }
-            let saved = SavedView::of(&view, &federation);
+            let old_names: Vec<_> = federation.ids().iter().map(|id| old_names[id].clone()).collect();
+            let (mut saved, saved_names) = (SavedView::of(&view, &federation), federation.names_in_order());
             federation.replace(id, for_job);
-            Ok(saved.restore(&federation, units))
+            saved.rename_models(&renames(saved_names, &federation));
+            let renames = renames(old_names, &federation);
+            work.rename_models(&renames);
+            let adjusted = work.adjust(&mut federation, !work.sheets.is_empty());
+            let mut view = saved.restore(&federation, units);
+            smart_views::refresh(&mut view, &work.smart_views, &federation, units);
+            Ok((view, work, renames, adjusted))
         };
-        self.spawn_edit("Carrying the view over", carry_view, move |core, mut view| {
+        self.spawn_edit("Carrying the view over", carry_over, move |core, (mut view, work, renames, adjusted)| {
             if let Some(successor) = &successor {
                 core.inform(format!("Reloaded {}", successor.name()));
             }
             core.runner.discard(core.federation.clone());
             core.federation.replace(id, successor);
+            core.take_in_adjusted(adjusted);
+            core.work = work;
+            for named in &mut core.named_views {
+                named.view.rename_models(&renames);
+            }
             view.camera = core.view().camera;
             let camera_before_explode = core.looks.camera_before_explode.filter(|_| view.explode.is_some());
             core.looks = Looks::new(view);
             core.looks.camera_before_explode = camera_before_explode;
             core.forget_history();
             core.watch_open_files();
-            core.warm_up();
         });
     }
 
@@ -201,7 +239,12 @@ impl Core {
         if self.is_editing() {
             return;
         }
-        let Some((load, mut purpose)) = self.loading.running.take() else { return };
+        let Some((load, mut purpose)) = self.loading.running.take() else {
+            for action in std::mem::take(&mut self.loading.extras) {
+                self.in_turn(|core| core.act_on_work(action));
+            }
+            return;
+        };
         loop {
             match load.next_event() {
                 Ok(event) => self.receive_event(event, &mut purpose),
@@ -220,6 +263,7 @@ impl Core {
             Purpose::Open { replace: true, .. } => {}
         }
         self.start_next_load();
+        self.runner.wake();
     }
 
     fn receive_event(&mut self, event: LoadEvent, purpose: &mut Purpose) {
@@ -253,14 +297,20 @@ impl Core {
         self.watch_open_files();
     }
 
-    fn finish_opening(&mut self, project: Option<Box<ProjectFile>>) {
-        let color_key = self.view().legend.as_ref().and_then(|legend| legend.key.as_ref()?.parse().ok());
+    fn finish_opening(&mut self, project: Option<Box<Arriving>>) {
         if let Some(project) = project {
             self.apply_project(*project);
-        } else if let Some(key) = color_key {
-            // The new models join the colouring.
-            self.edit(move |edit| edit.color_by(&key));
+        } else {
+            // The new models join the sheets and the colouring.
+            self.adjust_models(true);
+            self.recolor();
         }
+        self.in_turn(Self::point_out_strays);
+        self.save_settings();
+        self.warm_up();
+    }
+
+    fn point_out_strays(&mut self) {
         let federation = self.federation.clone();
         for (member, metres) in federation.strays() {
             let (name, kilometres) = (member.name(), metres / 1000.0);
@@ -268,8 +318,6 @@ impl Core {
                 "{name} lies {kilometres:.1} km from the other models. Double-click it in the tree to go there."
             ));
         }
-        self.save_settings();
-        self.warm_up();
     }
 
     fn finish_reload(&mut self, id: ModelId, gathered: &Federation) {
@@ -279,18 +327,11 @@ impl Core {
             let name = new.name();
             return self.inform(format!("{name} is only partly written. The earlier version stays until it is whole."));
         }
-        // A reload that was asked for meanwhile is of the new version.
-        for (_, purpose) in &mut self.loading.waiting {
-            if let Purpose::Reload { old, .. } = purpose
-                && *old == id
-            {
-                *old = new.id;
-            }
-        }
+        self.loading.follow(id, new.id);
         self.swap(id, Some(new.clone()));
     }
 
-    fn warm_up(&mut self) {
+    pub(super) fn warm_up(&mut self) {
         let federation = self.federation.clone();
         self.loading.warming.start(&self.runner, "indexing", (), move |progress| {
             for member in federation.members() {
@@ -338,4 +379,9 @@ impl Core {
     pub(super) fn stop_following_load(&mut self) {
         self.loading.following = Following::No;
     }
+}
+
+/// From the names that the same models, in the same order, had before.
+fn renames(old_names: Vec<String>, federation: &Federation) -> Renames {
+    old_names.into_iter().zip(federation.names_in_order()).filter(|(old, new)| old != new).collect()
 }

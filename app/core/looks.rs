@@ -6,6 +6,7 @@
 
 use wythe_renderer::Camera;
 
+use super::federation::ModelId;
 use super::reviews::Review;
 use super::view::ViewState;
 
@@ -56,6 +57,18 @@ impl Looks {
         if let Some(covered) = self.covered.take() {
             *self = covered.looks;
         }
+    }
+
+    /// For the same models, in the same order, under other ids.
+    pub(super) fn renumbered(&self, from: &[ModelId], to: &[ModelId]) -> Self {
+        let mut looks = self.clone();
+        if !to.starts_with(from) {
+            looks.view.renumber(from, to);
+            if let Some(covered) = &mut looks.covered {
+                covered.looks = covered.looks.renumbered(from, to);
+            }
+        }
+        looks
     }
 
     pub(super) fn differs_in_substance(&self, other: &Self) -> bool {

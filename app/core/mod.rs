@@ -4,6 +4,7 @@
 //! the same loader and the same [`jobs`] directly. The core must not know egui, a window or a terminal.
 
 mod action;
+pub mod coordination;
 mod editing;
 pub mod export;
 pub mod federation;
@@ -28,8 +29,10 @@ mod support;
 mod tasks;
 pub mod tolerance;
 pub mod trial;
+mod undo;
 pub mod view;
 mod watch;
+pub mod words;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -65,6 +68,9 @@ pub struct Core {
     /// The load case whose arrows show, by its place among its model's.
     pub load_case: Option<(federation::ModelId, usize)>,
     marked: Option<stations::Place>,
+    pub work: coordination::Work,
+    /// How the work's sheets were joined to the open models.
+    pub joins: Arc<Vec<coordination::sheets::Join>>,
     pub notices: Vec<Notice>,
     pub reviews: reviews::Reviews,
     /// What the user must answer before something goes on.
@@ -81,7 +87,7 @@ pub struct Core {
     studios: Studios,
     events: Vec<Event>,
     tasks: tasks::Tasks,
-    view_history: History<Looks>,
+    history: History<undo::Step>,
     selection_history: History<ElementSet>,
     loading: loading::Loading,
     watch: watch::Watch,
@@ -105,6 +111,8 @@ impl Core {
             named_views: Vec::new(),
             load_case: None,
             marked: None,
+            work: coordination::Work::default(),
+            joins: Arc::default(),
             notices: Vec::new(),
             reviews: reviews::Reviews::default(),
             question: None,
@@ -116,7 +124,7 @@ impl Core {
             studios,
             events: Vec::new(),
             tasks: tasks::Tasks::default(),
-            view_history: History::default(),
+            history: History::default(),
             selection_history: History::default(),
             loading: loading::Loading::default(),
             watch: watch::Watch::default(),
@@ -148,11 +156,11 @@ impl Core {
         self.reload_changed_files();
         self.federation.gather_diagnostics();
         self.refresh_explosion();
-        self.receive_reviews();
         self.receive_settings();
         self.keep_session_safe();
         self.vocabulary.poll();
         self.attend_to_peers();
+        self.receive_reviews();
         self.receive_models();
     }
 
@@ -161,8 +169,7 @@ impl Core {
         if self.is_editing() {
             return;
         }
-        let is_step = self.looks.differs_in_substance(self.view_history.present());
-        self.view_history.record(self.looks.clone(), is_step);
+        self.record_step();
         let selection = &self.looks.view.selection;
         if selection != self.selection_history.present() && !selection.is_empty() {
             let is_step = !self.selection_history.present().is_empty();
@@ -172,8 +179,8 @@ impl Core {
 
     fn forget_history(&mut self) {
         self.selection_history = History::default();
-        self.view_history = History::default();
-        self.view_history.record(self.looks.clone(), false);
+        self.history = History::default();
+        self.history.record(self.present_step(), false);
     }
 
     /// What has happened that only a front end can act on.
@@ -191,7 +198,7 @@ impl Core {
     }
 
     pub fn can_undo(&self, direction: Direction) -> bool {
-        self.view_history.can_go(direction)
+        self.history.can_go(direction)
     }
 
     pub fn can_reselect(&self, direction: Direction) -> bool {

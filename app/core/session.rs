@@ -1,7 +1,7 @@
 //! A copy of the unsaved project that outlives a crash, and is offered at the next start.
 //!
-//! It holds all that a project file does: the models, the view, named views and measurements. Topics have a copy of
-//! their own, in `reviews/recovery.rs`.
+//! It holds all that a project file does: the models, the views, measurements and the lasting work. Topics can exist
+//! without a model, so they also have a copy of their own, in `reviews/recovery.rs`.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::operation::{Operation, Outcome};
-use super::project::{Contents, Project, ProjectFile};
+use super::project::{Arriving, Contents, Project};
 use super::slot::{Shelf, Slot};
 use super::stored::{self, Stored};
 use super::{Core, log};
@@ -19,6 +19,9 @@ use super::{Core, log};
 const SHELF: Shelf = Shelf { folder: "unsaved-work", extension: "json" };
 /// The copy is written no more often than this, however the camera moves.
 const PAUSE: Duration = Duration::from_secs(1);
+/// A large copy is written less often: there is one more pause for so many clashes, and for so many topics.
+const CLASHES_TO_A_PAUSE: usize = 2000;
+const TOPICS_TO_A_PAUSE: usize = 20;
 
 #[derive(Clone, Serialize, Deserialize)]
 struct UnsavedWork {
@@ -31,7 +34,7 @@ struct UnsavedWork {
 
 impl Stored for UnsavedWork {
     const FORMAT: &str = "wythe-unsaved-work";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 }
 
 #[derive(Default)]
@@ -94,8 +97,11 @@ impl Core {
         let Some((slot, work)) = self.session.left.first() else { return };
         if restores {
             // It stays on offer until one of its models has opened.
-            let file = ProjectFile::recovered(work.project.clone(), work.project_path.clone(), slot.path.clone());
-            return self.load_project(file);
+            let (path, copy) = (work.project_path.clone(), slot.path.clone());
+            return match work.project.clone().unpacked(Path::new("")) {
+                Ok(file) => self.load_project(Arriving { file, path, copy: Some(copy) }),
+                Err(cause) => self.fail(format!("The unsaved work in {} cannot be read: {cause}.", copy.display())),
+            };
         }
         let (slot, _) = self.session.left.remove(0);
         if let Err(cause) = slot.keep(None) {
@@ -121,7 +127,10 @@ impl Core {
         if let Some(Outcome::Failed(cause)) = self.session.keeping.take_outcome() {
             self.fail_to_keep_session(&cause);
         }
-        if let Some(rest) = self.session.last_written.and_then(|written| PAUSE.checked_sub(written.elapsed())) {
+        let clashes: usize = self.work.clashes.tests.iter().map(|test| test.clashes.len()).sum();
+        let topics = self.reviews.topics.archive.topics().len();
+        let pause = PAUSE * (1 + clashes / CLASHES_TO_A_PAUSE + topics / TOPICS_TO_A_PAUSE) as u32;
+        if let Some(rest) = self.session.last_written.and_then(|written| pause.checked_sub(written.elapsed())) {
             return self.runner.wake_within(rest);
         }
         let contents = (self.session.is_open && self.has_work_to_keep()).then(|| self.project_contents());
@@ -153,7 +162,7 @@ impl Core {
         let (federation, project_path) = (self.federation.clone(), self.project_path());
         self.session.keeping.start(&self.runner, "keeping the work safe", (), move |_| {
             let Some(contents) = contents else { return slot.keep(None) };
-            let project = contents.into_project(&federation, None)?;
+            let project = contents.into_file(&federation).packed(None)?;
             slot.keep(Some(&stored::encode(&UnsavedWork { project, project_path })?))
         });
         Ok(())

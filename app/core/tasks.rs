@@ -123,11 +123,12 @@ impl Core {
         make: impl FnOnce(&Progress) -> Result<Vec<u8>> + Send + 'static,
         then: impl FnOnce(&mut Self) + 'static,
     ) {
-        let models = self.federation.paths();
+        let mut inputs = self.federation.paths();
+        inputs.extend(self.work.sheets.iter().map(|link| link.path.clone()));
         let write = move |progress: &Progress| {
             let bytes = make(progress)?;
             ensure!(!progress.is_cancelled(), Cancelled);
-            files::save(&path, &bytes, &models)?;
+            files::save(&path, &bytes, &inputs)?;
             Ok(path)
         };
         self.spawn(label, write, |core, written| match written {

@@ -35,6 +35,12 @@ pub const BOXES_OVERLAP: f64 = 0.002;
 pub const STRAY_MODEL: f64 = 1000.0;
 /// A transform that differs from its scale, rotation and translation by more than this has a shear.
 pub const SHEAR: f64 = 1e-6;
+/// An approved clash is open again once it is deeper by more than this, which no re-export's rounding makes it.
+pub const DEEPER_CLASH: f64 = 0.001;
+/// A clash this far under a storey's floor, in its finish, is still on that storey.
+pub const JUST_UNDER_FLOOR: f64 = 0.05;
+/// Two points nearer than this, seen from above, give no direction to turn a model by.
+pub const SHORTEST_BASELINE: f64 = 0.01;
 
 /// Places along an alignment that are this close are one, as they are on site.
 pub const ON_ALIGNMENT: f64 = 0.001;

@@ -8,7 +8,6 @@ use wythe_review::bcf::Archive;
 use super::driver::{Driver, SAMPLE, fixture};
 use crate::cli::{self, Cli};
 use crate::core::Action;
-use crate::core::reviews::ClashAction;
 use crate::window::app::Request;
 
 /// Runs a subcommand that writes to `-o`, and gives what it wrote. A word that starts with `/` is a file of the test's.
@@ -57,8 +56,10 @@ fn the_same_clashes() {
     driver.send(Request::ShowPanel(Some("Clashes")));
     driver.click("Find clashes");
     driver.sees("All clashes");
-    driver.send(ClashAction::SaveTopics { group: 0, path: driver.path("window.bcf") });
-    let printed = output_of(&driver, "clash /a.ifc /b.ifc -o /cli.bcf");
+    driver.click("Export");
+    driver.click("BCF topics…");
+    driver.choose_file(driver.path("window.bcf"));
+    let printed = output_of(&driver, "clash /a.ifc /b.ifc --group-by element -o /cli.bcf");
     let [window, printed] = [fs::read(driver.path("window.bcf")).unwrap(), printed].map(|bytes| {
         let archive = Archive::from_bytes(&bytes).unwrap();
         assert!(archive.topics().iter().all(|topic| topic.viewpoints[0].snapshot.is_some()));

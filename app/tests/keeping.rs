@@ -22,8 +22,12 @@ fn start_after_crash(copy: &str) -> Driver {
 }
 
 fn version_1_copy() -> String {
+    stored_copy("unsaved-work-v1.json")
+}
+
+fn stored_copy(name: &str) -> String {
     let model = serde_json::to_string(&fixture("layered-wall.ifc")).unwrap();
-    fs::read_to_string(fixture("unsaved-work-v1.json")).unwrap().replace("\"/models/layered-wall.ifc\"", &model)
+    fs::read_to_string(fixture(name)).unwrap().replace("\"/models/layered-wall.ifc\"", &model)
 }
 
 #[test]
@@ -56,6 +60,15 @@ fn a_version_1_copy_is_restored_whole() {
     let app = driver.app();
     assert_eq!((app.named_views.len(), app.measurements.len(), app.view().sections.len()), (1, 1, 1));
     assert_eq!((app.view().camera.distance, app.project_stem().as_str()), (12.0, "site"));
+}
+
+#[test]
+fn a_version_2_copy_is_restored_whole() {
+    let mut driver = start_after_crash(&stored_copy("unsaved-work-v2.json"));
+    driver.click("Restore my work");
+    let work = &driver.app().work;
+    assert_eq!((work.moves.len(), work.clashes.tests[0].definition.sides[0].query.as_str()), (1, "IfcDoor"));
+    assert!(driver.app().has_unsaved_work());
 }
 
 #[test]

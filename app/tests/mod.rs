@@ -1,6 +1,7 @@
 //! Tests of the parts together, through what is not public. `cargo test --lib` builds only these, so they are the
 //! quickest way to try a panel.
 
+mod coordinating;
 mod drawings;
 mod driver;
 mod front_ends;
@@ -14,3 +15,4 @@ mod sketch;
 mod taking_apart;
 mod tools;
 mod validating;
+mod weekly_rounds;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use eframe::egui::{
-    Align, Frame, Id, Layout, Margin, Panel, ProgressBar, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2,
+    Align, Frame, Id, Layout, Margin, Panel, ProgressBar, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2,
 };
 
 use super::theme;
@@ -11,12 +11,23 @@ use super::widgets::{self, Icon};
 
 /// A resizable list at the left, beside which the caller draws the details.
 pub fn list_column(ui: &mut Ui, share: f32, count: usize, row: impl FnMut(&mut Ui, usize)) {
+    list_column_following(ui, share, count, None, row);
+}
+
+/// As [`list_column`]. It scrolls to the row that it is to `follow`.
+pub fn list_column_following(
+    ui: &mut Ui,
+    share: f32,
+    count: usize,
+    follow: Option<usize>,
+    row: impl FnMut(&mut Ui, usize),
+) {
     let (width, frame) = (ui.available_width(), Frame::new().inner_margin(Margin { right: 8, ..Margin::ZERO }));
     let panel = Panel::left(ui.scope_id().with("list"))
         .frame(frame)
         .default_size(width * share)
         .size_range(160.0..=(width * 0.7).max(160.));
-    panel.show(ui, |ui| rows(ui, "list", count, row));
+    panel.show(ui, |ui| rows_following(ui, "list", count, follow, row));
 }
 
 /// The room beside a [`list_column`].
@@ -25,16 +36,26 @@ pub fn details(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 }
 
 /// A virtual list.
-pub fn rows(
+pub fn rows(ui: &mut Ui, name: impl std::hash::Hash + std::fmt::Debug, count: usize, row: impl FnMut(&mut Ui, usize)) {
+    rows_following(ui, name, count, None, row);
+}
+
+/// As [`rows`]. It scrolls to the row that it is to `follow`.
+pub fn rows_following(
     ui: &mut Ui,
     name: impl std::hash::Hash + std::fmt::Debug,
     count: usize,
+    follow: Option<usize>,
     mut row: impl FnMut(&mut Ui, usize),
 ) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.;
         let area = ScrollArea::vertical().id_salt(name).auto_shrink(false).min_scrolled_height(0.);
         area.show_rows(ui, theme::ROW_HEIGHT, count, |ui, shown| {
+            if let Some(followed) = follow {
+                let top = ui.cursor().min + vec2(0.0, (followed as f32 - shown.start as f32) * theme::ROW_HEIGHT);
+                ui.scroll_to_rect(Rect::from_min_size(top, vec2(1.0, theme::ROW_HEIGHT)), None);
+            }
             for index in shown {
                 row(ui, index);
             }

@@ -2,8 +2,8 @@
 
 use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{
-    Align2, Button, Color32, FontId, Frame, Margin, Painter, Pos2, Rect, Response, RichText, Role, Sense, Stroke,
-    StrokeKind, TextEdit, Ui, WidgetInfo, pos2, vec2,
+    Align2, Button, Color32, Context, FontId, Frame, Id, Key, Margin, Modal, Painter, Pos2, Rect, Response, RichText,
+    Role, Sense, Stroke, StrokeKind, TextEdit, Ui, WidgetInfo, pos2, vec2,
 };
 pub use lucide_icons::Icon;
 
@@ -108,7 +108,6 @@ pub fn button(ui: &mut Ui, symbol: Icon, label: &str) -> Response {
     ui.add(Button::new((icon(symbol), label))).accessible_name(label)
 }
 
-/// One of a row of tabs.
 /// Tells a screen reader of something that was painted by hand.
 pub fn named(response: Response, name: &str) -> Response {
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
@@ -119,6 +118,7 @@ pub fn tab_width(ui: &Ui, label: &str) -> f32 {
     ui.painter().layout_no_wrap(label.to_owned(), text_font(), Color32::PLACEHOLDER).size().x + 8.0
 }
 
+/// One of a row of tabs.
 pub fn tab(ui: &mut Ui, label: &str, selected: bool) -> Response {
     let color = if selected { ui.visuals().text_color() } else { ui.visuals().weak_text_color() };
     let galley = ui.painter().layout_no_wrap(label.to_owned(), text_font(), color);
@@ -141,6 +141,33 @@ pub fn field<'t>(ui: &Ui, text: &'t mut String, symbol: Icon, hint: &str) -> Tex
         .corner_radius(5)
         .inner_margin(Margin::symmetric(6, 3));
     TextEdit::singleline(text).prefix(icon(symbol).weak()).hint_text(hint.to_owned()).frame(frame)
+}
+
+/// A field for a value that the caller does not own. Returns the new text when the user leaves it, unless by Esc.
+pub fn entry(ui: &mut Ui, current: &str, symbol: Icon, name: &str, width: f32) -> Option<String> {
+    let id = ui.scope_id().with(name);
+    let typed: Option<String> = ui.data_mut(|data| data.remove_temp(id));
+    let mut text = typed.unwrap_or_else(|| current.to_owned());
+    let response = ui.add(field(ui, &mut text, symbol, name).id(id).desired_width(width)).accessible_name(name);
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+        return None;
+    }
+    let is_kept = response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));
+    (is_kept && text.trim() != current.trim()).then(|| text.trim().to_owned())
+}
+
+/// A dialog in the middle of the window. Returns whether the user has closed it.
+pub fn modal(context: &Context, name: &str, contents: impl FnOnce(&mut Ui)) -> bool {
+    show_modal(context, Modal::new(Id::unique(name)), contents)
+}
+
+pub fn show_modal(context: &Context, modal: Modal, contents: impl FnOnce(&mut Ui)) -> bool {
+    let shown = modal.frame(Frame::window(&context.global_style())).show(context, |ui| {
+        ui.spacing_mut().item_spacing.y = 8.0;
+        contents(ui);
+    });
+    shown.should_close()
 }
 
 /// What starts a [`row`].

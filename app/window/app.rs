@@ -24,6 +24,8 @@ use crate::stage::{self, Stage};
 pub const TABLE: &str = "Table";
 pub const ALIGNMENTS: &str = "Alignments";
 pub const BOUNDARIES: &str = "Boundaries";
+pub const SMART_VIEWS: &str = "Smart views";
+pub const SHEETS: &str = "Outside data";
 pub const WARNINGS: &str = "Warnings";
 
 /// The title of a review's panel.
@@ -77,6 +79,10 @@ pub enum Request {
     Hover(ElementSet),
     /// Lights up a kind of part in the bill and in the exploded view, for as long as it is sent in every frame.
     Spotlight(KindId),
+    /// Shows these topics as pins in 3D, for as long as it is sent in every frame.
+    Pin(Vec<usize>),
+    /// Starts to place the model of this name by hand or, with none, stops.
+    Place(Option<String>),
     /// Opens the table, with this among its columns.
     AddColumn(Key),
     TakePicture(WantedPicture),
@@ -114,6 +120,9 @@ pub struct App {
     /// The kind of part that the cursor was on in the last frame, and is on in this one.
     pub spotlight: Option<KindId>,
     pub next_spotlight: Option<KindId>,
+    pub pinned_topics: Vec<usize>,
+    /// The name of the model that is being placed by hand.
+    pub placing: Option<String>,
     /// All the columns that have been asked for from outside the table.
     pub added_columns: Vec<Key>,
     /// They wait for the shell, which has the labels to paint on them.
@@ -171,6 +180,8 @@ impl App {
             hover: ElementSet::default(),
             spotlight: None,
             next_spotlight: None,
+            pinned_topics: Vec::new(),
+            placing: None,
             added_columns: Vec::new(),
             wanted_record: None,
             wanted_pictures: Vec::new(),

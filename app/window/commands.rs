@@ -41,6 +41,8 @@ commands! {
     Screenshot: "Screenshot…", Camera, CTRL_SHIFT + S;
     ExportDrawing: "Export drawing…", DraftingCompass;
     ExportGltf: "Export what is visible as glTF…", Download;
+    HandOver: "Save the selection as IFC…", PackageOpen;
+    JoinSheet: "Join a spreadsheet…", FileSpreadsheet;
     CloseAll: "Close all models", X, CTRL + W;
     Quit: "Quit", Power, CTRL + Q;
     Undo: "Undo", Undo2, CTRL + Z;
@@ -78,6 +80,8 @@ commands! {
     Plan: "Plan of the selection's storey", Map, PLAIN + P;
     SectionBox: "Section box round the selection", SquareDashedBottom, PLAIN + B;
     ClearSections: "Remove all sections", Trash2;
+    PlaceModel: "Move the selection's model…", Move3d;
+    SmartViews: "Smart views…", WandSparkles;
     Tree: "Model tree", PanelLeft, CTRL + Num1;
     Inspector: "Inspector", PanelRight, CTRL + Num2;
     HidePanels: "Hide all panels", Fullscreen, PLAIN + F4;

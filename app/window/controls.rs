@@ -104,7 +104,7 @@ pub fn selection_menu(ui: &mut Ui, app: &App) {
     let groups: [&[_]; 3] = [
         &[Isolate, Hide, Ghost, ShowAll],
         &[FrameSelection, Explode, SectionBox],
-        &[SelectWhole, SelectParts, SelectSameType, CopyGlobalId],
+        &[SelectWhole, SelectParts, SelectSameType, CopyGlobalId, HandOver],
     ];
     menu_groups(ui, app, &groups);
     if app.can_run(ShortestDistance) {
@@ -174,6 +174,27 @@ pub fn property_picker(ui: &mut Ui, app: &App, filter: &mut String) -> Option<Ke
         }
     });
     chosen
+}
+
+/// A button for each of these keys.
+pub fn named_keys(ui: &mut Ui, names: &[&str]) -> Option<Key> {
+    let mut chosen = None;
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 12.0;
+        for name in names {
+            if ui.button(*name).clicked() {
+                chosen = Key::parse(name).ok();
+            }
+        }
+    });
+    ui.separator();
+    chosen
+}
+
+/// The usual keys, and below them the properties.
+pub fn key_picker(ui: &mut Ui, app: &App, filter: &mut String) -> Option<Key> {
+    let named = named_keys(ui, &["Class", "Storey", "Material", "Type", "System", "Classification", "Layer", "Name"]);
+    named.or(property_picker(ui, app, filter))
 }
 
 /// Chooses a model. With a label for it, none can be chosen too.

@@ -2,10 +2,12 @@
 
 use eframe::egui::{ColorImage, Theme, ViewportCommand};
 
-use super::app::{App, Dialog, Request, TABLE, Tool, WARNINGS, title_of};
+use super::app::{App, Dialog, Request, SHEETS, SMART_VIEWS, TABLE, Tool, WARNINGS, title_of};
 use super::commands::Command;
 use super::picker::FileRequest;
-use crate::core::files::{BCF_EXTENSIONS, IDS_EXTENSIONS, MODEL_EXTENSIONS, PROJECT_EXTENSION};
+use crate::core::coordination::WorkAction;
+use crate::core::coordination::sheets::SheetLink;
+use crate::core::files::{BCF_EXTENSIONS, IDS_EXTENSIONS, MODEL_EXTENSIONS, PROJECT_EXTENSION, SHEET_EXTENSIONS};
 use crate::core::settings::{Layout, Setting, ThemeChoice};
 use crate::core::view::StandardView;
 use crate::core::{Action, Direction, Event, ViewAction};
@@ -33,12 +35,14 @@ impl App {
 
     fn carry_out(&mut self, request: Request) {
         // The panels have drawn the state as it was before. A hover is only in the picture, which is yet to be drawn.
-        if !matches!(request, Request::Hover(_) | Request::Spotlight(_)) {
+        if !matches!(request, Request::Hover(_) | Request::Spotlight(_) | Request::Pin(_)) {
             self.context.request_repaint();
         }
         match request {
             Request::Hover(elements) => self.hover = elements,
             Request::Spotlight(kind) => self.next_spotlight = Some(kind),
+            Request::Pin(topics) => self.pinned_topics = topics,
+            Request::Place(name) => (self.placing, self.tool) = (name, Tool::Select),
             Request::AddColumn(key) => {
                 self.added_columns.push(key);
                 self.show_panel(Some(TABLE));
@@ -69,7 +73,8 @@ impl App {
                 self.core.settings.layout.show_inspector = true;
             }
             Event::Attention => self.context.send_viewport_cmd(ViewportCommand::Focus),
-            Event::Cleared => self.tool = Tool::Select,
+            Event::ShowSheets => self.show_panel(Some(SHEETS)),
+            Event::Cleared => (self.placing, self.tool) = (None, Tool::Select),
             Event::Picture(picture) => {
                 let size = [picture.width(), picture.height()].map(|side| side as usize);
                 self.context.copy_image(ColorImage::from_rgba_premultiplied(size, &picture));
@@ -102,6 +107,8 @@ impl App {
             SelectParts => subject.is_some_and(|(member, node)| member.parts(node).next().is_some()),
             SelectSameType => subject.is_some_and(|(member, node)| member.model.node(node).type_name().is_some()),
             ExportDrawing | ExportGltf | Screenshot => has_models && self.federation.is_loaded(),
+            HandOver => subject.is_some(),
+            PlaceModel => (subject.is_some() || self.federation.members().len() == 1) && self.federation.is_loaded(),
             ShortestDistance => self.view().selection.len() == 2,
             ClearSections => !self.view().sections.is_empty(),
             _ => has_models,
@@ -146,6 +153,21 @@ impl App {
                 let file = FileRequest::save("Binary glTF", "glb", &self.file_stem());
                 return self.ask_for_path(file, Action::ExportGltf);
             }
+            HandOver => {
+                let file = FileRequest::save("IFC model", "ifc", &format!("{} piece", self.file_stem()));
+                return self.ask_for_path(file, Action::HandOver);
+            }
+            JoinSheet => {
+                let files = FileRequest::open("Spreadsheets", &SHEET_EXTENSIONS);
+                let join = |mut paths: Vec<_>| WorkAction::Join(SheetLink::to(paths.swap_remove(0)));
+                return self.ask_for_files(files, join);
+            }
+            PlaceModel => {
+                let (mut names, model) = (self.federation.names(), self.selected().map(|element| element.model));
+                let name = model.and_then(|model| names.remove(&model)).or_else(|| names.into_values().next());
+                return self.send(Request::Place(name));
+            }
+            SmartViews => return self.show_panel(Some(SMART_VIEWS)),
             CloseAll => Action::CloseAll,
             Quit => Action::Quit,
             Undo => ViewAction::Undo(Direction::Back).into(),
@@ -158,6 +180,7 @@ impl App {
             SelectSameType => ViewAction::SelectSameType.into(),
             CopyGlobalId => return self.copy_global_ids(),
             Escape if self.tool != Tool::Select => return self.tool = Tool::Select,
+            Escape if self.placing.is_some() => return self.placing = None,
             Escape => ViewAction::StepOut.into(),
             Isolate => ViewAction::IsolateSelection.into(),
             Hide => ViewAction::HideSelection.into(),

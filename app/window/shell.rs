@@ -77,8 +77,10 @@ impl Shell {
         ui.painter().rect_filled(area, 0.0, ui.visuals().widgets.noninteractive.bg_stroke.color);
         let showing = self.show_panels(&mut ui.new_child(UiBuilder::new().max_rect(area)), app);
         self.chrome.dialogs(context, app, &self.dock.entries(app));
-        self.was_typing = context.text_edit_focused() || context.any_popup_open();
+        let has_modal = app.dialog.is_none() && context.memory(|memory| memory.top_modal_layer().is_some());
+        self.was_typing = context.text_edit_focused() || context.any_popup_open() || has_modal;
 
+        app.pinned_topics.clear();
         app.carry_out_requests();
         self.take_pictures(app);
         after_requests(app);

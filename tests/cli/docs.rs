@@ -2,14 +2,16 @@
 
 use super::Desk;
 
-const PAGES: [&str; 5] = [
+const PAGES: [&str; 6] = [
     include_str!("../../docs/command-line.md"),
+    include_str!("../../docs/coordination.md"),
     include_str!("../../docs/drawings.md"),
     include_str!("../../docs/files.md"),
     include_str!("../../docs/review.md"),
     include_str!("../../docs/validation.md"),
 ];
-const SUBCOMMANDS: [&str; 9] = ["info", "elements", "draw", "export", "check", "validate", "clash", "diff", "bcf"];
+const SUBCOMMANDS: [&str; 10] =
+    ["info", "project", "elements", "draw", "export", "check", "validate", "clash", "diff", "bcf"];
 
 /// Returns how many it ran.
 fn run_examples<'a>(desk: &Desk, lines: impl Iterator<Item = &'a str>) -> usize {

@@ -5,6 +5,7 @@ mod desktop;
 mod docs;
 mod drawings;
 mod exports;
+mod projects;
 mod reviews;
 mod stations;
 mod validation;
@@ -16,7 +17,7 @@ use serde_json::Value;
 
 const SAMPLE: &str = include_str!("../../assets/sample.ifc");
 
-/// A scratch folder that holds `house.ifc`, a later `house-2.ifc`, and `handover.ids`.
+/// A scratch folder that holds `house.ifc`, a later `house-2.ifc`, `handover.ids` and `deliveries.csv`.
 struct Desk(tempfile::TempDir);
 
 struct Ran {
@@ -31,6 +32,7 @@ impl Desk {
         desk.put("house.ifc", SAMPLE);
         desk.put("house-2.ifc", &SAMPLE.replace("'E 15'", "'EI 30'"));
         desk.put("handover.ids", include_str!("../../review/tests/fixtures/handover.ids"));
+        desk.put("deliveries.csv", "Name;Status;Cost\nDay bed;Late;450,50\nPiano;Late;0\n");
         desk
     }
 

@@ -80,7 +80,7 @@ fn a_version_1_project_opens_and_survives_a_save_and_a_move() {
     assert_eq!(driver.session().named_views[0].name, "Bare");
     let read = |name| serde_json::from_slice::<serde_json::Value>(&fs::read(after.join(name)).unwrap()).unwrap();
     driver.session().save_project(&after.join("again.wythe"));
-    for key in ["format", "version", "models", "view", "measurements"] {
+    for key in ["format", "models", "view", "measurements"] {
         assert_eq!(read("again.wythe")[key], read("project-v1.wythe")[key], "{key}");
     }
 }

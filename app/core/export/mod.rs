@@ -6,4 +6,4 @@ mod spreadsheet;
 
 pub use gltf::{Solid, glb};
 pub use record::product_record;
-pub use spreadsheet::{Sheet, csv, inert, xlsx};
+pub use spreadsheet::{Sheet, csv, fill_worksheet, fitting, inert, xlsx};

@@ -28,6 +28,9 @@ pub fn product_record(bodies: &Bodies, node: NodeId) -> Value {
     });
     record["properties"] = sets.into();
     record["geometry"] = bodies.own(node).map(|shape| geometry(&shape.pieces)).into();
+    for cell in entity.joined_cells() {
+        record["joined"][cell.sheet][cell.column] = datum(&cell.datum);
+    }
     record
 }
 

@@ -28,7 +28,7 @@ impl Sheet {
 
     pub fn to_xlsx(&self, name: &str) -> Result<Vec<u8>> {
         let mut workbook = Workbook::new();
-        fill(workbook.add_worksheet().set_name(name)?, self)?;
+        fill_worksheet(workbook.add_worksheet().set_name(name)?, self)?;
         Ok(workbook.save_to_buffer()?)
     }
 
@@ -112,13 +112,18 @@ pub fn xlsx(table: &Table, group_by: Option<usize>) -> Result<Vec<u8>> {
     ensure!(table.headings.len() <= MOST_COLUMNS, "a sheet holds at most {MOST_COLUMNS} columns");
     let mut workbook = Workbook::new();
     if let Some(column) = group_by {
-        fill(workbook.add_worksheet().set_name("Summary")?, &summary(table, column))?;
+        fill_worksheet(workbook.add_worksheet().set_name("Summary")?, &summary(table, column))?;
     }
-    fill(workbook.add_worksheet().set_name("Elements")?, &elements(table))?;
+    fill_worksheet(workbook.add_worksheet().set_name("Elements")?, &elements(table))?;
     Ok(workbook.save_to_buffer()?)
 }
 
-fn fill(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<()> {
+/// As much of a text as a cell holds.
+pub fn fitting(text: &str) -> &str {
+    &text[..text.floor_char_boundary(LONGEST_TEXT)]
+}
+
+pub fn fill_worksheet(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<()> {
     let (plain, bold) = (Format::new(), Format::new().set_bold());
     let heading = bold.clone().set_background_color(0xEE_EE_EA).set_border_bottom(FormatBorder::Thin);
     let titles: Vec<_> = sheet.titles.iter().cloned().map(Cell::Text).collect();
@@ -128,12 +133,7 @@ fn fill(worksheet: &mut Worksheet, sheet: &Sheet) -> Result<()> {
         for (column, cell) in (0..).zip(cells) {
             match cell {
                 Cell::Empty => continue,
-                Cell::Text(text) => worksheet.write_string_with_format(
-                    row,
-                    column,
-                    &text[..text.floor_char_boundary(LONGEST_TEXT)],
-                    format,
-                )?,
+                Cell::Text(text) => worksheet.write_string_with_format(row, column, fitting(text), format)?,
                 Cell::Number { value, counted } => {
                     let format = format.clone().set_num_format(if value.fract() == 0. { "0" } else { "0.000" });
                     // Grey italics mark a value that the total leaves out, because its whole or its parts are in it.

@@ -47,6 +47,16 @@ impl Source {
         }
     }
 
+    /// Each one's name, numbered where two share one.
+    pub(crate) fn distinct_names<'s>(sources: impl IntoIterator<Item = &'s Self>) -> Vec<String> {
+        let names: Vec<_> = sources.into_iter().map(Self::name).collect();
+        let numbered = |(index, name): (usize, &String)| match names[..index].iter().filter(|it| *it == name).count() {
+            0 => name.clone(),
+            earlier => format!("{name} ({})", earlier + 1),
+        };
+        names.iter().enumerate().map(numbered).collect()
+    }
+
     /// Nothing if it was cancelled.
     fn open(&self, progress: &Progress) -> Result<Option<Model>, wythe_ifc::OpenError> {
         const SAMPLE: &[u8] = include_bytes!("../../../assets/sample.ifc");
@@ -203,7 +213,7 @@ impl Member {
     }
 }
 
-fn moved(mut shapes: Vec<Shape>, by: &DAffine3) -> Vec<Shape> {
+pub(super) fn moved(mut shapes: Vec<Shape>, by: &DAffine3) -> Vec<Shape> {
     if *by == DAffine3::IDENTITY {
         return shapes;
     }

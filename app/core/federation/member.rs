@@ -29,6 +29,8 @@ pub struct Member {
     pub georeference: Option<Georeference>,
     /// How it came to stand where it does.
     pub(crate) placement: Placement,
+    /// How it was moved from there by hand. It is part of `world_from_model`.
+    pub(crate) by_hand: DAffine3,
     /// The gravest first.
     pub diagnostics: Vec<Diagnostic>,
     /// Those that are not the model's own: of placing and meshing it.
@@ -53,6 +55,11 @@ impl Member {
 
     pub fn element(&self, node: NodeId) -> Element {
         Element { model: self.id, node }
+    }
+
+    pub(crate) fn placement_in_words(&self) -> String {
+        let by_hand = if self.by_hand == DAffine3::IDENTITY { "" } else { ", then moved by hand" };
+        format!("{}{by_hand}", self.placement.description)
     }
 
     /// Its shapes, in the groups in which they arrived.
@@ -128,6 +135,25 @@ impl Member {
         self.model.tree().children(node).iter().copied().filter(move |&child| self.whole(child) == Some(node))
     }
 
+    /// The same model under a new id, moved so by hand.
+    pub(crate) fn successor(&self, by_hand: DAffine3) -> Self {
+        let mut next = Self { id: ModelId::next(), ..self.clone() };
+        if by_hand == self.by_hand {
+            return next;
+        }
+        next.by_hand = by_hand;
+        next.world_from_model = by_hand * self.placement.common_from_model;
+        next.storeys = storeys(&self.model, &next.world_from_model);
+        // Its faults do not depend on its place, and are listed already.
+        next.engineering = Arc::new(Engineering::of(&self.model, &next.world_from_model).0);
+        (next.bounds, next.deliveries, next.places) = (Bounds::EMPTY, Vec::new(), Arc::default());
+        let further = by_hand * self.by_hand.inverse();
+        for shapes in &self.deliveries {
+            next.deliver(super::load::moved(shapes.to_vec(), &further).into());
+        }
+        next
+    }
+
     pub(super) fn deliver(&mut self, shapes: Arc<[Shape]>) {
         for (index, shape) in shapes.iter().enumerate() {
             let drawing = &shape.drawing;
@@ -181,6 +207,7 @@ impl Member {
             shape_diagnostics: [placement.diagnostics.clone(), faults].concat(),
             engineering: Arc::new(engineering),
             placement,
+            by_hand: DAffine3::IDENTITY,
             model: Arc::new(model),
             source,
             world_from_model,

@@ -6,6 +6,7 @@ pub(crate) mod levels;
 mod load;
 mod member;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -102,14 +103,19 @@ pub struct Federation {
 impl Federation {
     /// Opens and meshes every source before it returns.
     pub fn open(sources: Vec<Source>) -> Result<Self, String> {
-        Self::load(sources, true, |_| ())
+        Self::load(sources, CommonFrame::default(), true, |_| ())
     }
 
     /// As [`Self::open`], with or without `meshes`. `watch` is shown the load now and then.
-    pub(crate) fn load(sources: Vec<Source>, meshes: bool, mut watch: impl FnMut(&Load)) -> Result<Self, String> {
+    pub(crate) fn load(
+        sources: Vec<Source>,
+        frame: CommonFrame,
+        meshes: bool,
+        mut watch: impl FnMut(&Load),
+    ) -> Result<Self, String> {
         const GLANCE: Duration = Duration::from_millis(100);
         let (runner, count) = (Runner::default(), sources.len());
-        let load = Load::with(&runner, sources, Surroundings::default(), meshes);
+        let load = Load::with(&runner, sources, frame.into(), meshes);
         let mut federation = Self::default();
         loop {
             match load.next_event_within(GLANCE) {
@@ -208,6 +214,15 @@ impl Federation {
         self.members.iter().map(|member| member.id).collect()
     }
 
+    /// The names by which a project knows the models.
+    pub(crate) fn names_in_order(&self) -> Vec<String> {
+        Source::distinct_names(self.members.iter().map(|member| &member.source))
+    }
+
+    pub(crate) fn names(&self) -> BTreeMap<ModelId, String> {
+        self.ids().into_iter().zip(self.names_in_order()).collect()
+    }
+
     /// Of the models that are files.
     pub(crate) fn paths(&self) -> Vec<PathBuf> {
         self.members.iter().filter_map(|member| member.source.path()).map(Path::to_owned).collect()
@@ -301,12 +316,12 @@ impl Federation {
     /// have a corrected georeference.
     pub fn frame(&self, leaving: Option<ModelId>) -> CommonFrame {
         for member in &self.members {
-            let gave_the_frame = member.world_from_model == DAffine3::IDENTITY;
+            let gave_the_frame = member.placement.common_from_model == DAffine3::IDENTITY;
             if Some(member.id) == leaving && gave_the_frame {
                 continue;
             }
             if let Some(own) = &member.georeference {
-                let map_from_common = Some(own.map_from_world * member.world_from_model.inverse());
+                let map_from_common = Some(own.map_from_world * member.placement.common_from_model.inverse());
                 return CommonFrame { map_from_common, crs: own.crs.clone() };
             }
         }

@@ -1,7 +1,5 @@
 //! Finds the clashes among the open models.
 
-use std::collections::BTreeMap;
-
 use anyhow::{Result, bail};
 use wythe_ifc::Diagnostic;
 use wythe_ifc::shapes::Progress;
@@ -9,7 +7,7 @@ use wythe_review::bcf::Archive;
 use wythe_review::clash::{Clash, Side, Test};
 
 use super::topics::Authoring;
-use crate::core::federation::{Element, Federation};
+use crate::core::federation::Federation;
 use crate::core::operation::Cancelled;
 
 /// What to test. Lengths are in metres.
@@ -31,12 +29,12 @@ impl Default for Request {
 
 impl Request {
     /// Whether there is a choice: a side takes in several models, so that one would be tested against itself.
-    pub fn can_skip_own_model(&self, model_count: usize) -> bool {
+    fn can_skip_own_model(&self, model_count: usize) -> bool {
         model_count > 1 && self.sides.iter().any(|side| side.model.is_none())
     }
 
     /// Unless told otherwise, several models are tested against each other, and a query's matches wherever they are.
-    pub fn skips_own_model(&self, model_count: usize) -> bool {
+    fn skips_own_model(&self, model_count: usize) -> bool {
         let has_no_query = self.sides.iter().all(|side| side.query.is_none());
         self.can_skip_own_model(model_count) && self.only_between_models.unwrap_or(has_no_query)
     }
@@ -46,17 +44,8 @@ pub struct Found {
     /// The models as they were tested.
     pub federation: Federation,
     pub clashes: Vec<Clash>,
-    pub side_sizes: [usize; 2],
     /// Why some models could not clash at all.
     pub warnings: Vec<Diagnostic>,
-    /// All of them, then by kind and pair of classes.
-    pub groups: Vec<Group>,
-}
-
-pub struct Group {
-    pub label: String,
-    /// Places in [`Found::clashes`].
-    pub members: Vec<usize>,
 }
 
 pub fn run(federation: &Federation, request: &Request, progress: &Progress) -> Result<Found> {
@@ -72,37 +61,16 @@ pub fn run(federation: &Federation, request: &Request, progress: &Progress) -> R
         bail!("side {} has no element with a shape, so nothing was tested", ["a", "b"][empty]);
     }
     let clashes = test.run(&models, progress).ok_or(Cancelled)?;
-    let groups = groups(federation, &clashes);
-    Ok(Found { federation: federation.clone(), warnings: test.warnings(&models), clashes, side_sizes, groups })
-}
-
-fn groups(federation: &Federation, clashes: &[Clash]) -> Vec<Group> {
-    let models = federation.models();
-    let mut by_classes: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-    for (index, clash) in clashes.iter().enumerate() {
-        let mut classes = clash.members.map(|(model, node)| models[model].node(node).class_name());
-        classes.sort_unstable();
-        let label = classes.map(|class| class.trim_start_matches("Ifc")).join(" × ");
-        by_classes.entry((clash.kind, label)).or_default().push(index);
-    }
-    let mut groups: Vec<_> = by_classes.into_iter().map(|((_, label), members)| Group { label, members }).collect();
-    // The clashes are in order of gravity, and so are the groups.
-    groups.sort_by_key(|group| group.members[0]);
-    groups.insert(0, Group { label: "All clashes".into(), members: (0..clashes.len()).collect() });
-    groups
+    Ok(Found { federation: federation.clone(), warnings: test.warnings(&models), clashes })
 }
 
 impl Found {
-    pub fn pair(&self, clash: &Clash) -> [Element; 2] {
-        clash.members.map(|(model, node)| self.federation.members()[model].element(node))
-    }
-
-    /// A topic for each clash of a group.
-    pub fn topics(&self, group: usize, authoring: &Authoring) -> Archive {
+    /// A topic for each clash.
+    pub fn topics(&self, authoring: &Authoring) -> Archive {
         let models = self.federation.bodies();
         let mut archive = Archive::new(authoring.version);
-        for &index in &self.groups[group].members {
-            self.clashes[index].add_topic(&mut archive, &models, &authoring.author);
+        for clash in &self.clashes {
+            clash.add_topic(&mut archive, &models, &authoring.author);
         }
         archive
     }

@@ -1,10 +1,14 @@
-//! Exports what a view shows.
+//! Exports what a view shows, or a piece of a model.
 
-use anyhow::{Result, ensure};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use glam::DAffine3;
 use wythe_ifc::shapes::{Progress, Role};
 
 use crate::core::export::{Solid, glb};
-use crate::core::federation::Federation;
+use crate::core::federation::{ElementSet, Federation};
+use crate::core::files;
 use crate::core::operation::Cancelled;
 use crate::core::view::ViewState;
 
@@ -21,4 +25,19 @@ pub fn gltf(federation: &Federation, view: &ViewState, progress: &Progress) -> R
     }
     ensure!(!progress.is_cancelled(), Cancelled);
     glb(&solids)
+}
+
+/// Writes these elements as an IFC file of their own, where they were placed by hand. Returns how many it holds.
+pub fn hand_over(federation: &Federation, elements: &ElementSet, path: &Path, inputs: &[PathBuf]) -> Result<usize> {
+    let first = elements.first().and_then(|it| federation.member(it.model)).context("nothing matches")?;
+    if let Some(other) = elements.last().and_then(|it| federation.member(it.model)).filter(|it| it.id != first.id) {
+        anyhow::bail!("an IFC file holds a piece of one model, but these are of {} and {}", first.name(), other.name());
+    }
+    // Rounding must not make a model that stands still look moved.
+    let (common, is_moved) = (first.placement.common_from_model, first.by_hand != DAffine3::IDENTITY);
+    let moved = if is_moved { common.inverse() * first.by_hand * common } else { DAffine3::IDENTITY };
+    let nodes: Vec<_> = elements.iter().map(|element| element.node).collect();
+    let extract = first.model.extract(&nodes, &moved, &path.file_name().unwrap_or_default().to_string_lossy());
+    files::save_extract(path, &extract.bytes, inputs)?;
+    Ok(extract.elements)
 }

@@ -159,6 +159,14 @@ pub fn stated(entity: Entity, units: UnitSystem) -> Vec<Section> {
     for set in entity.property_sets() {
         sections.push(properties(&set.name, &set.properties, units));
     }
+    for cells in entity.joined_cells().chunk_by(|a, b| a.sheet == b.sheet) {
+        let joined = |cell: &wythe_ifc::JoinedCell| Line {
+            key: Some(Key::property(&cell.sheet, &cell.column)),
+            ..line(&cell.column, cell.datum.format(units))
+        };
+        let title = format!("{} (outside data)", cells[0].sheet);
+        sections.push(Section { title, lines: cells.iter().map(joined).collect() });
+    }
     sections
 }
 

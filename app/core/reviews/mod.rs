@@ -4,6 +4,7 @@ pub mod changes;
 pub mod checks;
 mod clashes;
 mod recovery;
+pub mod topic_files;
 pub mod topics;
 
 use std::path::PathBuf;
@@ -16,10 +17,8 @@ pub use topics::TopicAction;
 use wythe_review::bcf::Archive;
 
 use super::Core;
-use super::federation::{Federation, ModelId};
-use super::jobs::clash::Found;
+use super::federation::Federation;
 use super::jobs::topics::{Authoring, illustrate};
-use super::operation::Operation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Review {
@@ -32,8 +31,7 @@ pub enum Review {
 #[derive(Default)]
 pub struct Reviews {
     pub checks: checks::Checks,
-    /// Of the models in its key.
-    pub clashes: Operation<Vec<ModelId>, Arc<Found>>,
+    pub clashes: clashes::ClashRun,
     pub changes: changes::Changes,
     pub topics: topics::Topics,
 }
@@ -41,9 +39,9 @@ pub struct Reviews {
 impl Core {
     pub(super) fn receive_reviews(&mut self) {
         self.receive_checks();
-        self.receive_clashes();
         self.receive_topics();
         self.receive_changes();
+        self.in_turn(Self::receive_clashes);
     }
 
     /// Saves the topics that `make` gives, each with a picture.

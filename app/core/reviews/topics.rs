@@ -1,16 +1,18 @@
-//! The open BCF document: its topics, the file that they belong to, and a safety copy of what is not saved.
+//! The open BCF document: editing its topics, and a safety copy of what is not saved.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Context;
 use wythe_renderer::Backdrop;
-use wythe_review::bcf::{Archive, NewTopic, Version};
+use wythe_review::bcf::{Archive, Field, NewTopic, Version};
 
 use super::Review;
 use super::recovery::Recovery;
-use crate::core::files::{Stamp, stamp};
-use crate::core::jobs::pictures::{Shot, png};
+use super::topic_files::Arrival;
+use crate::core::coordination::clashes::{Decision, TopicLink};
+use crate::core::files::Stamp;
+use crate::core::jobs::pictures::{Retouch, Shot, png, thumbnail};
 use crate::core::operation::{Operation, Outcome};
 use crate::core::view::viewpoint;
 use crate::core::{Core, Event};
@@ -18,6 +20,9 @@ use crate::core::{Core, Event};
 const SNAPSHOT_WIDTH: u32 = 1200;
 /// BCF asks for no side above 1500 pixels.
 const SNAPSHOT_HEIGHTS: [f64; 2] = [300.0, 1500.0];
+
+/// A picture is brought to this size to be marked up, since that of a clash is too small to write on.
+pub const MARKED_SIDE: u32 = 1200;
 
 pub enum TopicAction {
     /// Chooses a topic, and goes to one of its views.
@@ -35,12 +40,19 @@ pub enum TopicAction {
     },
     Comment(usize, String),
     SetStatus(usize, String),
+    Set(usize, Field),
+    /// Adds a copy of this view, with marks painted on its picture at [`MARKED_SIDE`].
+    MarkUp {
+        topic: usize,
+        view: usize,
+        marks: Retouch,
+    },
     SetVersion(Version),
     /// To its own file.
     Save,
     SaveAs(PathBuf),
-    /// Answers whether the file that is waiting may replace the unsaved topics.
-    Replace(bool),
+    /// Answers what the file that is waiting may do to the unsaved topics. With nothing, it stays closed.
+    Admit(Option<Arrival>),
 }
 
 #[derive(Default)]
@@ -57,15 +69,44 @@ pub struct Topics {
     pub view: usize,
     /// What a topic that is being written started from.
     pub draft: Option<Arc<NewTopic>>,
+    /// The clashes that it is about.
+    pub(super) draft_clashes: Vec<u32>,
     /// Counts the files that were opened, since two may have entries of one name.
     pub generation: u64,
     /// The file as it was when it was last read or written.
-    stamp: Option<Stamp>,
+    pub(super) stamp: Option<Stamp>,
+    /// The topics as they were when the project was last opened or saved.
+    pub(super) in_project: Option<Arc<Archive>>,
+    /// Counts what the user has done to them. A picture that arrives later is no step of its own.
+    edits: u64,
     recovery: Option<Arc<Recovery>>,
     keeping: Operation<(), ()>,
 }
 
+/// The topics in the undo history.
+#[derive(Clone, Default)]
+pub(in crate::core) struct TopicsStep {
+    archive: Arc<Archive>,
+    generation: u64,
+    edits: u64,
+}
+
+impl TopicsStep {
+    pub fn is_edit_of(&self, other: &Self) -> bool {
+        self.generation == other.generation && self.edits != other.edits
+    }
+}
+
 impl Topics {
+    /// Whether they have changes that neither their file nor the project holds.
+    pub fn is_at_risk(&self) -> bool {
+        self.is_unsaved && !self.in_project.as_ref().is_some_and(|saved| Arc::ptr_eq(saved, &self.archive))
+    }
+
+    pub(in crate::core) fn step(&self) -> TopicsStep {
+        TopicsStep { archive: self.archive.clone(), generation: self.generation, edits: self.edits }
+    }
+
     pub fn version(&self) -> Version {
         self.version.unwrap_or(self.archive.version())
     }
@@ -80,22 +121,29 @@ impl Core {
                 topics.selected = None;
                 topics.draft.get_or_insert_with(|| Arc::new(NewTopic { kind: "Issue".into(), ..NewTopic::default() }));
             }
-            TopicAction::CancelDraft => topics.draft = None,
+            TopicAction::CancelDraft => (topics.draft, topics.draft_clashes) = Default::default(),
             TopicAction::Add { title, description, backdrop } => self.add_topic(title, description, backdrop),
             TopicAction::Comment(topic, text) => {
                 Arc::make_mut(&mut topics.archive).add_comment(topic, author, &text);
-                self.note_topics_changed();
+                self.note_topics_edited();
             }
             TopicAction::SetStatus(topic, status) => {
                 Arc::make_mut(&mut topics.archive).set_status(topic, author, &status);
-                self.note_topics_changed();
+                self.note_topics_edited();
             }
+            TopicAction::Set(topic, field) => {
+                match Arc::make_mut(&mut topics.archive).set_field(topic, author, field) {
+                    Ok(()) => self.note_topics_edited(),
+                    Err(cause) => self.fail(format!("{cause}.")),
+                }
+            }
+            TopicAction::MarkUp { topic, view, marks } => self.mark_up(topic, view, marks),
             TopicAction::SetVersion(version) => topics.version = Some(version),
             TopicAction::Save => self.save_topics_in_place(),
             TopicAction::SaveAs(path) => self.save_topics(path),
-            TopicAction::Replace(replaces) => {
-                if let (Some(path), true) = (topics.waiting.take(), replaces) {
-                    self.read_topics(path);
+            TopicAction::Admit(arrival) => {
+                if let Some((path, arrival)) = topics.waiting.take().zip(arrival) {
+                    self.read_topics(path, arrival);
                 }
             }
         }
@@ -103,40 +151,34 @@ impl Core {
 
     pub fn propose_topic(&mut self, draft: NewTopic) {
         self.reviews.topics.draft = Some(Arc::new(draft));
+        self.reviews.topics.draft_clashes.clear();
         self.reviews.topics.selected = None;
         self.events.push(Event::Show(Review::Topics));
     }
 
-    pub(in crate::core) fn open_topics(&mut self, path: PathBuf) {
-        self.events.push(Event::Show(Review::Topics));
-        if self.reviews.topics.is_unsaved {
-            self.reviews.topics.waiting = Some(path);
-        } else {
-            self.in_turn(|core| core.read_topics(path));
+    /// Those of another file are left alone.
+    pub(in crate::core) fn return_topics_to(&mut self, step: TopicsStep) {
+        let topics = &mut self.reviews.topics;
+        if step.is_edit_of(&topics.step()) {
+            (topics.archive, topics.edits, topics.view) = (step.archive, step.edits, 0);
+            topics.selected = topics.selected.filter(|&index| index < topics.archive.topics().len());
+            self.note_topics_changed();
         }
     }
 
-    /// As an edit, so that no change can be made to the topics that it is about to replace.
-    fn read_topics(&mut self, path: PathBuf) {
-        let source = path.clone();
-        let read = move |_: &_| Ok((stamp(&source), Archive::open(&source)));
-        self.spawn_edit("Opening the topics", read, move |core, (stamp, archive)| {
-            let archive = match archive {
-                Ok(archive) => archive,
-                Err(cause) => return core.fail(format!("Could not open {}: {cause}", path.display())),
-            };
-            if let [first, rest @ ..] = archive.warnings() {
-                let more = if rest.is_empty() { String::new() } else { format!(", and {} more", rest.len()) };
-                core.fail(format!("Part of {} could not be read: {first}{more}.", path.display()));
-            }
-            let topics = &mut core.reviews.topics;
-            topics.archive = Arc::new(archive);
-            topics.path = Some(path);
-            topics.stamp = stamp;
-            topics.selected = None;
-            topics.version = None;
-            topics.generation += 1;
-            core.discard_topic_changes();
+    fn mark_up(&mut self, topic: usize, view: usize, marks: Retouch) {
+        let mut archive = self.reviews.topics.archive.clone();
+        let paint = move |_: &_| {
+            let shown = archive.topics().get(topic).and_then(|topic| topic.viewpoints.get(view));
+            let bytes = shown.and_then(|view| archive.entry(view.snapshot.as_ref()?)).context("it has no picture")?;
+            let mut picture = thumbnail(bytes, MARKED_SIDE)?;
+            marks(&mut picture);
+            Arc::make_mut(&mut archive).add_view_with_picture(topic, view, png(&picture)?);
+            Ok(archive)
+        };
+        self.spawn_edit("Marking up the picture", paint, |core, archive| {
+            (core.reviews.topics.archive, core.reviews.topics.view) = (archive, 0);
+            core.note_topics_edited();
         });
     }
 
@@ -169,55 +211,32 @@ impl Core {
             topics.selected = Some(index);
             topics.view = 0;
             topics.draft = None;
-            core.note_topics_changed();
+            let (guid, clashes) =
+                (topics.archive.topics()[index].guid.clone(), std::mem::take(&mut topics.draft_clashes));
+            if !clashes.is_empty() {
+                let link = TopicLink { guid: guid.clone(), is_by_hand: true };
+                core.work.clashes.edit().decide(&clashes, &Decision::Topic(link));
+            }
+            core.note_topics_edited();
             if has_view {
-                core.illustrate_topic(index, backdrop);
+                core.illustrate_topic(guid, backdrop);
             }
         });
     }
 
-    fn illustrate_topic(&mut self, index: usize, backdrop: Backdrop) {
+    fn illustrate_topic(&mut self, guid: String, backdrop: Backdrop) {
         let height = (f64::from(SNAPSHOT_WIDTH) / self.aspect).clamp(SNAPSHOT_HEIGHTS[0], SNAPSHOT_HEIGHTS[1]);
         let shot = Shot::sized([SNAPSHOT_WIDTH, height as u32], backdrop);
         let (studios, federation, view) = (self.studios, self.federation.clone(), self.view().clone());
-        let generation = self.reviews.topics.generation;
         let take = move |_: &_| Ok(png(&studios(federation).shoot(&view, &shot)?)?);
         self.spawn("Taking the topic's picture", take, move |core, picture| match picture {
-            Ok(picture) if core.reviews.topics.generation == generation => {
+            Ok(picture) => {
+                // It may have been undone meanwhile.
+                let Some(index) = core.reviews.topics.archive.find(&guid) else { return };
                 Arc::make_mut(&mut core.reviews.topics.archive).add_snapshot(index, picture);
                 core.note_topics_changed();
             }
-            Ok(_) => {}
             Err(cause) => core.inform(format!("The topic has no picture: {cause}.")),
-        });
-    }
-
-    fn save_topics_in_place(&mut self) {
-        let topics = &self.reviews.topics;
-        let Some(path) = topics.path.clone() else { return };
-        if stamp(&path).is_some_and(|now| Some(now) != topics.stamp) {
-            let name = path.display();
-            return self.fail(format!("Not saved: someone else has changed {name} since it was opened. Use Save as…"));
-        }
-        self.save_topics(path);
-    }
-
-    fn save_topics(&mut self, path: PathBuf) {
-        let topics = &self.reviews.topics;
-        let (saved, version, generation) = (topics.archive.clone(), topics.version(), topics.generation);
-        let archive = saved.clone();
-        let encode = move |_: &_| Ok(archive.to_bytes(version)?);
-        self.save_then("Saving the topics", path.clone(), encode, move |core| {
-            let topics = &mut core.reviews.topics;
-            if topics.generation != generation {
-                return;
-            }
-            topics.stamp = stamp(&path);
-            topics.path = Some(path);
-            // A change that was made meanwhile is still unsaved.
-            if Arc::ptr_eq(&topics.archive, &saved) {
-                core.discard_topic_changes();
-            }
         });
     }
 
@@ -226,7 +245,12 @@ impl Core {
         self.keep_topics_safe();
     }
 
-    fn note_topics_changed(&mut self) {
+    pub(super) fn note_topics_edited(&mut self) {
+        self.reviews.topics.edits += 1;
+        self.note_topics_changed();
+    }
+
+    pub(super) fn note_topics_changed(&mut self) {
         self.reviews.topics.is_unsaved = true;
         if self.reviews.topics.recovery.is_none()
             && let Some(folder) = self.config_folder()
@@ -239,10 +263,10 @@ impl Core {
         self.keep_topics_safe();
     }
 
-    fn keep_topics_safe(&mut self) {
+    pub(super) fn keep_topics_safe(&mut self) {
         let topics = &mut self.reviews.topics;
         let Some(recovery) = topics.recovery.clone() else { return };
-        let unsaved = topics.is_unsaved.then(|| topics.archive.clone());
+        let unsaved = topics.is_at_risk().then(|| topics.archive.clone());
         let keep = move |_: &_| recovery.keep(unsaved.as_deref()).context("it cannot be written");
         topics.keeping.start(&self.runner, "keeping the topics safe", (), keep);
     }

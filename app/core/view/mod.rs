@@ -3,6 +3,7 @@
 pub mod explode;
 mod legend;
 pub mod measure;
+pub(crate) mod pins;
 pub mod saved;
 pub(crate) mod survey;
 pub(crate) mod viewpoint;
@@ -20,6 +21,7 @@ use wythe_renderer::Camera;
 pub(crate) use legend::NO_VALUE;
 pub use legend::{Legend, LegendEntry, Rgb, distinct_color};
 
+use crate::core::coordination::smart_views;
 use crate::core::federation::{Element, ElementSet, Federation, Member, ModelId};
 use crate::core::tolerance::{PARALLEL, SQUARE};
 
@@ -121,6 +123,29 @@ impl ViewState {
 
     pub fn show_all(&mut self) {
         (self.hidden, self.ghosted, self.revealed) = Default::default();
+    }
+
+    /// What a smart view has hidden or ghosted goes with its colours.
+    pub(crate) fn leave_smart_view(&mut self) {
+        if smart_views::shown_in(self).is_some() {
+            self.show_all();
+        }
+    }
+
+    /// Each model's id in `from` gives way to the one at its place in `to`.
+    pub(crate) fn renumber(&mut self, from: &[ModelId], to: &[ModelId]) {
+        let id = |old: ModelId| from.iter().zip(to).find(|(it, _)| **it == old).map_or(old, |(_, &new)| new);
+        let element = |old: Element| Element { model: id(old.model), ..old };
+        let mut sets = vec![&mut self.selection, &mut self.hidden, &mut self.ghosted, &mut self.revealed];
+        sets.extend(self.explode.as_mut().map(|explode| &mut explode.subjects));
+        if let Some(legend) = &mut self.legend {
+            sets.extend(Arc::make_mut(legend).entries.iter_mut().map(|entry| &mut entry.elements));
+        }
+        for set in sets {
+            *set = set.elements().map(element).collect();
+        }
+        self.tints = self.tints.iter().map(|(&model, &tint)| (id(model), tint)).collect();
+        self.plan = self.plan.map(element);
     }
 
     /// Of each element that shows, as far as the sections leave it.

@@ -13,6 +13,7 @@ use wythe_ifc::shapes::Overlay;
 use wythe_renderer::Camera;
 
 use super::{Explode, Legend, Rgb, ViewState};
+use crate::core::coordination::{Renames, rename_keys, smart_views};
 use crate::core::federation::{ElementSet, Federation, ModelId};
 
 /// GlobalIds by the name of their model.
@@ -66,18 +67,6 @@ pub fn overlay_names(overlay: Overlay) -> (&'static str, &'static str) {
     }
 }
 
-/// Each model's file name, numbered where two share one.
-fn model_names(federation: &Federation) -> ModelNames {
-    let members = federation.members();
-    let mut names = BTreeMap::new();
-    for (index, member) in members.iter().enumerate() {
-        let name = member.name();
-        let earlier = members[..index].iter().filter(|other| other.name() == name).count();
-        names.insert(member.id, if earlier == 0 { name } else { format!("{name} ({})", earlier + 1) });
-    }
-    names
-}
-
 fn save_set(elements: &ElementSet, federation: &Federation, names: &ModelNames) -> SavedSet {
     let mut saved = SavedSet::new();
     for of_one_model in elements.chunk_by(|a, b| a.model == b.model) {
@@ -106,7 +95,7 @@ fn find_set(saved: &SavedSet, federation: &Federation, names: &ModelNames) -> El
 
 impl SavedView {
     pub fn of(view: &ViewState, federation: &Federation) -> Self {
-        let names = model_names(federation);
+        let names = federation.names();
         let save = |elements: &ElementSet| save_set(elements, federation, &names);
         Self {
             camera: view.camera,
@@ -125,11 +114,27 @@ impl SavedView {
         }
     }
 
+    pub(crate) fn rename_models(&mut self, renames: &Renames) {
+        let sets = [&mut self.selection, &mut self.hidden, &mut self.ghosted, &mut self.revealed, &mut self.plan];
+        for set in sets.into_iter().chain(self.explode.as_mut().map(|explode| &mut explode.subjects)) {
+            rename_keys(set, renames);
+        }
+        rename_keys(&mut self.tints, renames);
+    }
+
+    /// That of a smart view has no entries yet, since its rules are in the project.
+    fn legend(&self, federation: &Federation, units: UnitSystem, hidden: &ElementSet) -> Option<Legend> {
+        let key = self.color_by.as_deref()?;
+        Some(match smart_views::name_in(key) {
+            Some(name) => Legend { title: name.into(), key: Some(key.into()), entries: Vec::new() },
+            None => Legend::by_key(federation, &Key::parse(key).ok()?, units, hidden),
+        })
+    }
+
     /// Elements that the models no longer have are left out.
     pub fn restore(&self, federation: &Federation, units: UnitSystem) -> ViewState {
-        let names = model_names(federation);
+        let names = federation.names();
         let find = |saved: &SavedSet| find_set(saved, federation, &names);
-        let key = self.color_by.as_deref().and_then(|key| Key::parse(key).ok());
         let plane = |it: &SavedPlane| Some(Plane { point: it.point, normal: it.normal.try_normalize()? });
         let (camera, hidden) = (self.camera, find(&self.hidden));
         ViewState {
@@ -145,7 +150,7 @@ impl SavedView {
             revealed: find(&self.revealed),
             show_spaces: self.show_spaces,
             show_openings: self.show_openings,
-            legend: key.map(|key| Arc::new(Legend::by_key(federation, &key, units, &hidden))),
+            legend: self.legend(federation, units, &hidden).map(Arc::new),
             tints: names.iter().filter_map(|(&id, name)| Some((id, *self.tints.get(name)?))).collect(),
             sections: self.sections.iter().filter_map(plane).take(wythe_renderer::MAX_PLANES).collect(),
             explode: self.explode.as_ref().map(|it| Explode { subjects: find(&it.subjects), amount: it.amount }),

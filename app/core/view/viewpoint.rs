@@ -50,7 +50,7 @@ pub fn capture(view: &ViewState, federation: &Federation, aspect: f64) -> Viewpo
     }
 }
 
-fn stored_camera(mut camera: Camera, aspect: f64) -> bcf::Camera {
+pub(crate) fn stored_camera(mut camera: Camera, aspect: f64) -> bcf::Camera {
     let height = camera.height_at(camera.distance);
     let lens = if camera.orthographic {
         Lens::Orthographic { height }

@@ -1,6 +1,6 @@
 //! The small dialogs, and the core's questions.
 
-use eframe::egui::{Align2, Button, Context, DragValue, Frame, Grid, Id, Key, Modal, ScrollArea, Ui, vec2};
+use eframe::egui::{Align2, Button, Context, DragValue, Grid, Id, Key, Modal, ScrollArea, Ui, vec2};
 
 use super::drawing::DrawingDialog;
 use super::palette::Palette;
@@ -28,20 +28,16 @@ pub struct Dialogs {
 
 /// Returns whether the user has closed it.
 fn modal(context: &Context, id: Id, is_at_top: bool, contents: impl FnOnce(&mut Ui)) -> bool {
-    let mut modal = Modal::new(id).frame(Frame::window(&context.global_style()));
+    let mut modal = Modal::new(id);
     if is_at_top {
         modal = modal.area(Modal::default_area(id).anchor(Align2::CENTER_TOP, [0.0, 80.0]));
     }
-    let shown = modal.show(context, |ui| {
-        ui.spacing_mut().item_spacing.y = 8.0;
-        contents(ui);
-    });
-    shown.should_close()
+    widgets::show_modal(context, modal, contents)
 }
 
 impl Dialogs {
     pub fn show(&mut self, context: &Context, app: &App, panels: &[Entry]) {
-        if let Some(question) = app.question {
+        if let Some(question) = app.question.filter(|_| app.picker.own_prompt().is_none()) {
             return ask(context, app, question);
         }
         if self.shown != app.dialog {
@@ -126,6 +122,9 @@ fn unsaved_topics(ui: &mut Ui, app: &App) {
             app.send(Request::ShowPanel(Some(title_of(Review::Topics))));
             ui.close();
         }
+        if app.project_path().is_some() && ui.button(Command::SaveProject.label()).clicked() {
+            app.ask_for_path(app.project_file(), Answer::SaveProjectAs);
+        }
         if ui.button("Quit anyway").clicked() {
             app.send(Answer::Discard);
         }
@@ -134,7 +133,7 @@ fn unsaved_topics(ui: &mut Ui, app: &App) {
 
 fn unsaved_project(ui: &mut Ui, app: &App) {
     ui.heading("Save the project first?");
-    ui.label("It has named views or measurements that are not saved.");
+    ui.label("It has work that is not saved, such as clash tests, views or measurements.");
     ui.horizontal(|ui| {
         if ui.button(Command::SaveProject.label()).clicked() {
             app.ask_for_path(app.project_file(), Answer::SaveProjectAs);
@@ -160,6 +159,7 @@ fn shortcuts(ui: &mut Ui, app: &App) {
     for command in Command::ALL.iter().filter(|command| command.shortcut().is_some()) {
         all.push((command.label().trim_end_matches('…'), command.shortcut_text(ui.ctx())));
     }
+    all.extend([("Step through clashes", "Up, Down".into()), ("Approve a clash", "Y".into())]);
     ui.spacing_mut().interact_size.y = 16.0;
     let room = ui.ctx().content_rect().size().max(LEAST_SIZE) - vec2(80.0, 120.0);
     let area = ScrollArea::both().min_scrolled_width(room.x).max_width(room.x);

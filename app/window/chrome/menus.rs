@@ -6,6 +6,7 @@ use wythe_ifc::query::Key;
 use wythe_ifc::shapes::Overlay;
 
 use super::search::Search;
+use crate::core::coordination::{WorkAction, smart_views};
 use crate::core::settings::{MousePreset, Setting, ThemeChoice};
 use crate::core::tolerance::rounded_length;
 use crate::core::view::saved::overlay_names;
@@ -70,6 +71,17 @@ impl Menus {
         if ui.button("The file's own colours").clicked() {
             choose(ui, None);
         }
+        submenu(ui, SmartViews.icon(), "A smart view", |ui| {
+            for view in smart_views::with_built_in(&app.work.smart_views) {
+                if ui.button(&view.name).clicked() {
+                    app.send(WorkAction::ShowSmartView(view.name));
+                    ui.close();
+                }
+            }
+            ui.separator();
+            menu_item(ui, app, SmartViews);
+        });
+        ui.separator();
         for name in ["Class", "Storey", "Material", "Type", "System", "Classification", "Layer"] {
             if ui.button(name).clicked() {
                 choose(ui, Key::parse(&name.to_lowercase()).ok());
@@ -83,7 +95,7 @@ impl Menus {
 }
 
 fn file_menu(ui: &mut Ui, app: &App) {
-    menu_groups(ui, app, &[&[Open, AddModels, OpenSample]]);
+    menu_groups(ui, app, &[&[Open, AddModels, JoinSheet, OpenSample]]);
     ui.add_enabled_ui(!app.settings.recent_files.is_empty(), |ui| {
         submenu(ui, Icon::Clock, "Open recent", |ui| {
             ui.set_width(420.0);
@@ -97,7 +109,7 @@ fn file_menu(ui: &mut Ui, app: &App) {
     }
     ui.add_enabled_ui(!app.federation.paths().is_empty(), |ui| controls::encoding_menu(ui, app, &app.federation.ids()));
     ui.separator();
-    menu_groups(ui, app, &[&[SaveProject, Screenshot, ExportDrawing, ExportGltf], &[CloseAll, Quit]]);
+    menu_groups(ui, app, &[&[SaveProject, Screenshot, ExportDrawing, ExportGltf, HandOver], &[CloseAll, Quit]]);
 }
 
 fn view_menu(ui: &mut Ui, app: &App) {
@@ -154,7 +166,11 @@ fn named_views(ui: &mut Ui, app: &App) {
 }
 
 fn tools_menu(ui: &mut Ui, app: &App, panels: &[Entry]) {
-    menu_groups(ui, app, &[&TOOLS, &[Plan, SectionBox, ClearSections, ShortestDistance], &[Command::Search, Table]]);
+    menu_groups(
+        ui,
+        app,
+        &[&TOOLS, &[Plan, SectionBox, ClearSections, ShortestDistance, PlaceModel], &[Command::Search, Table]],
+    );
     for &Entry { title, icon } in panels.iter().filter(|panel| panel.title != TABLE) {
         if controls::plain_item(ui, icon, title).clicked() {
             app.send(Request::ShowPanel(Some(title)));

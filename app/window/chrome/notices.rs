@@ -14,7 +14,8 @@ pub fn show(context: &Context, app: &App) {
         return;
     }
     let area = Area::new(Id::unique("notices")).order(Order::Foreground).fade_in(false);
-    area.anchor(Align2::CENTER_BOTTOM, [0.0, -84.0]).show(context, |ui| {
+    let above_bar = if app.placing.is_some() { 124.0 } else { 84.0 };
+    area.anchor(Align2::CENTER_BOTTOM, [0.0, -above_bar]).show(context, |ui| {
         ui.set_max_width(520.0);
         let earlier = app.notices.len().saturating_sub(MOST_SHOWN);
         for notice in &app.notices[earlier..] {

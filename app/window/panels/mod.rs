@@ -5,6 +5,8 @@ mod boundaries;
 mod changes;
 mod checks;
 mod clashes;
+mod sheets;
+mod smart_views;
 mod structure;
 mod table;
 mod topics;
@@ -27,6 +29,8 @@ pub fn all() -> Vec<Box<dyn Panel>> {
         Box::<clashes::Clashes>::default(),
         Box::<changes::Changes>::default(),
         Box::<topics::Topics>::default(),
+        Box::<smart_views::SmartViews>::default(),
+        Box::<sheets::Sheets>::default(),
         Box::<warnings::Warnings>::default(),
     ]
 }

@@ -3,13 +3,15 @@
 use eframe::egui::{Button, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::core::federation::ModelId;
+use crate::core::files::MODEL_EXTENSIONS;
 use crate::core::listings::outline::{Outline, Subject, Tally};
 use crate::core::view::distinct_color;
 use crate::core::{Action, ViewAction};
 use crate::ui::theme::ROW_HEIGHT;
 use crate::ui::widgets::{self, Icon};
-use crate::window::app::App;
+use crate::window::app::{App, Request};
 use crate::window::commands::Command;
+use crate::window::picker::FileRequest;
 use crate::window::{controls, symbols};
 
 /// Hovering a row with more items under it lights nothing up: it would say little, and be slow.
@@ -118,7 +120,7 @@ impl Row<'_> {
             let doubts = member.placement.diagnostics.iter().map(|doubt| format!("\nNote that {}.", doubt.message));
             response.clone().on_hover_text(format!(
                 "{text}\n{}.{}",
-                member.placement.description,
+                member.placement_in_words(),
                 String::from_iter(doubts)
             ));
         } else if is_elided {
@@ -151,7 +153,7 @@ fn is_clicked(ui: &Ui, area: Rect, id: Id, name: &str) -> bool {
 
 fn model_menu(ui: &mut Ui, app: &App, id: ModelId) {
     if let Some(member) = app.federation.member(id) {
-        ui.weak(&member.placement.description);
+        ui.weak(member.placement_in_words());
     }
     ui.horizontal(|ui| {
         if widgets::icon_button(ui, Icon::Ban, "The file's own colours", false).clicked() {
@@ -168,6 +170,13 @@ fn model_menu(ui: &mut Ui, app: &App, id: ModelId) {
     controls::menu_groups(ui, app, &[&[Command::Isolate, Command::Ghost, Command::FrameSelection]]);
     controls::encoding_menu(ui, app, &[id]);
     ui.separator();
+    if controls::plain_item(ui, Command::PlaceModel.icon(), "Move and turn…").clicked() {
+        app.send(Request::Place(app.federation.names().remove(&id)));
+    }
+    if controls::plain_item(ui, Icon::Replace, "Replace with a revision…").clicked() {
+        let files = FileRequest::open("IFC models", MODEL_EXTENSIONS);
+        app.ask_for_path(files, move |path| Action::Replace(id, path));
+    }
     if controls::plain_item(ui, Icon::X, "Close this model").clicked() {
         app.send(Action::Close(id));
     }

@@ -141,7 +141,13 @@ impl Labels {
             stations::show(ui, scene, &mut taken);
             structure::show(ui, scene, &mut taken);
         }
+        let mut rings = Vec::new();
         for at in view.markers.iter().filter_map(|&point| scene.screen.project(point)) {
+            // A heap of rings would hide what they mark.
+            if rings.iter().any(|&ring| at.distance(ring) < 32.0) {
+                continue;
+            }
+            rings.push(at);
             scene.painter.circle_stroke(at, 13.0, Stroke::new(5.0, Color32::WHITE));
             scene.painter.circle_stroke(at, 13.0, Stroke::new(2.5, Color32::from_rgb(226, 44, 44)));
         }

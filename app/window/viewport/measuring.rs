@@ -9,6 +9,7 @@ use super::labels::tag;
 use super::screen::{Scene, Screen};
 use super::stations;
 use crate::core::Action;
+use crate::core::federation::ModelId;
 use crate::core::operation::Operation;
 use crate::core::tolerance::{PARALLEL, rounded_length};
 use crate::core::view::measure::{MeasureKind, Measurement, SNAP_REACH, Snap, SnapKind, SnapTargets};
@@ -108,7 +109,7 @@ impl Measuring {
         let mut found = None;
         if let Some(cursor) = response.hover_pos().filter(|_| !response.dragged()) {
             ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
-            found = self.snap_at(app, &screen, cursor, response.clicked());
+            found = self.snap_at(app, &screen, cursor, response.clicked(), |_| true);
         }
         let is_key = |key| !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key));
         for (axis, key) in KEYS.into_iter().enumerate() {
@@ -159,10 +160,28 @@ impl Measuring {
         app.send(Action::Measure(Measurement::through(self.kind(), &taken)));
     }
 
+    /// For another tool: shows the snap on the models that it `accepts`, and gives the point when it is clicked.
+    pub fn pick_point(&mut self, ui: &Ui, scene: &Scene, accepts: impl Fn(ModelId) -> bool) -> Option<DVec3> {
+        let cursor = scene.response.hover_pos().filter(|_| !scene.response.dragged())?;
+        ui.ctx().set_cursor_icon(CursorIcon::Crosshair);
+        let is_click = scene.response.clicked();
+        let Shown { snap, offset } = self.snap_at(scene.app, &scene.screen, cursor, is_click, accepts)?;
+        draw_snap(ui, scene, &snap, offset);
+        is_click.then_some(snap.point)
+    }
+
     /// The best snap on any element near the cursor. A click waits for those whose edges are still being found.
-    fn snap_at(&mut self, app: &App, screen: &Screen, cursor: Pos2, is_click: bool) -> Option<Shown> {
+    fn snap_at(
+        &mut self,
+        app: &App,
+        screen: &Screen,
+        cursor: Pos2,
+        is_click: bool,
+        accepts: impl Fn(ModelId) -> bool,
+    ) -> Option<Shown> {
         let kind = self.kind();
         let mut hits = screen.pick_within(app, cursor, SNAP_REACH);
+        hits.retain(|hit| accepts(hit.element.model));
         hits.truncate(if kind == MeasureKind::FaceToFace { 1 } else { MOST_BODIES });
         self.targets.retain(|known| hits.iter().any(|hit| hit.same_body(&known.body)));
         let mut snaps = Vec::new();

@@ -6,6 +6,8 @@ mod cube;
 mod labels;
 mod measuring;
 mod navigation;
+mod pins;
+mod placing;
 mod pointing;
 mod screen;
 mod sectioning;
@@ -40,6 +42,8 @@ pub struct Viewport {
     sightings: sightings::Sightings,
     labels: labels::Labels,
     cards: cards::Cards,
+    pins: pins::Pins,
+    placing: placing::Placing,
     /// The view's explosion, or the last one while it closes.
     explode: Option<Explode>,
 }
@@ -65,6 +69,7 @@ impl Viewport {
         let screen = self.navigation.update(ui, response, app, &mut self.walking);
         let scene = &Scene { app, screen, response, painter: &painter };
         match app.tool {
+            Tool::Select if self.placing.update(ui, scene) => {}
             Tool::Select => self.selecting.update(scene),
             Tool::Section => sectioning::update(ui, scene),
             Tool::Walk => self.walking.update(scene),
@@ -87,6 +92,8 @@ impl Viewport {
         for measurement in &app.measurements {
             measuring::draw(ui, scene, measurement);
         }
+        pins::draw_lines(scene);
+        self.pins.show(ui, scene);
         cube::show(ui, &screen, app);
         self.show_cards(ui, &screen, app, frame_time);
         Showing { screen, painter, place, explode: self.explode.clone(), amount }
@@ -117,7 +124,13 @@ impl Viewport {
                 ui.horizontal(|ui| self.tool_bar(ui, app));
             });
         }
-        let above_bar = vec2(0.0, if has_bar { 44.0 } else { 0.0 });
+        let mut above_bar = vec2(0.0, if has_bar { 44.0 } else { 0.0 });
+        if let Some((member, by)) = placing::subject(app).filter(|_| !has_bar) {
+            above_bar.y = 84.0;
+            cards::card(ui, rect, "placing", Align2::CENTER_BOTTOM, Vec2::ZERO, |ui| {
+                self.placing.bar(ui, app, member, by)
+            });
+        }
         if let Some(legend) = &app.view().legend {
             cards::card(ui, rect, "legend", Align2::LEFT_BOTTOM, above_bar, |ui| {
                 cards::legend(ui, app, legend, rect.height() * 0.4);
@@ -152,6 +165,7 @@ impl Viewport {
             let (response, painter) = (&ui.allocate_rect(rect, Sense::hover()), &ui.painter_at(rect));
             let scene = &Scene { app, screen: Screen { rect, camera: app.view().camera }, response, painter };
             self.sightings.mark_specks(ui, scene);
+            pins::draw_lines(scene);
             self.labels.show(ui, scene, app.view().explode.as_ref().map(|explode| explode.amount));
             for measurement in &app.measurements {
                 measuring::draw(ui, scene, measurement);

@@ -17,7 +17,7 @@ use body::Body;
 use glam::DVec3;
 use obstacle::{Obstacle, box_depth};
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use wythe_geometry::Bvh;
 use wythe_ifc::query::Query;
 use wythe_ifc::shapes::Progress;
@@ -57,7 +57,7 @@ impl Default for Test {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Hard,
@@ -224,15 +224,22 @@ fn is_duplicate(a: &Body, b: &Body, tolerance: f64) -> bool {
         && b.lies_on(a, tolerance)
 }
 
+impl Kind {
+    /// Such as "overlap by 40 mm", for a clash of this depth in metres.
+    pub fn describe(self, depth: f64) -> String {
+        let millimetres = wythe_ifc::format_number((depth * 1e4).round() / 10.);
+        match self {
+            Self::Hard => format!("overlap by {millimetres} mm"),
+            Self::Duplicate => "are duplicates".into(),
+            Self::Clearance => format!("are {millimetres} mm too close"),
+        }
+    }
+}
+
 impl Clash {
     /// Such as "overlap by 40 mm".
     pub fn describe(&self) -> String {
-        let millimetres = wythe_ifc::format_number((self.depth * 1e4).round() / 10.);
-        match self.kind {
-            Kind::Hard => format!("overlap by {millimetres} mm"),
-            Kind::Duplicate => "are duplicates".into(),
-            Kind::Clearance => format!("are {millimetres} mm too close"),
-        }
+        self.kind.describe(self.depth)
     }
 
     /// Adds its [`topic`](Self::topic), which names the models that it is about, and gives the topic's place.

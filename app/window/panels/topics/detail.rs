@@ -2,13 +2,15 @@
 
 use eframe::egui::{
     Align, ColorImage, ComboBox, Context, Image, Key, Label, Layout, RichText, ScrollArea, Sense, TextureHandle,
-    TextureOptions, Ui, vec2,
+    TextureOptions, Ui, UiBuilder, vec2,
 };
-use wythe_review::bcf::Topic;
+use wythe_review::bcf::{Field, Topic};
 
+use super::markup::Markup;
 use crate::core::jobs::pictures::thumbnail;
 use crate::core::operation::Operation;
 use crate::core::reviews::TopicAction;
+use crate::core::reviews::topics::MARKED_SIDE;
 use crate::ui::lists;
 use crate::ui::widgets::{self, Icon};
 use crate::window::app::App;
@@ -18,6 +20,7 @@ pub(super) struct Detail {
     comment: String,
     /// Of an entry in one generation of the archive, for one window. It is nothing if it cannot be read.
     picture: Operation<([u64; 2], String), Option<TextureHandle>>,
+    markup: Option<Markup>,
 }
 
 impl Detail {
@@ -28,11 +31,18 @@ impl Detail {
             self.picture(ui, app, index, topic);
             ui.vertical(|ui| {
                 ui.horizontal(|ui| heading(ui, app, index, topic));
+                ui.push_id(&topic.guid, |ui| ui.horizontal(|ui| fields(ui, app, index, topic)));
                 let height = (ui.available_height() - ui.spacing().interact_size.y - 12.).max(0.);
                 let area = ScrollArea::vertical().id_salt(index).auto_shrink(false).min_scrolled_height(0.);
                 area.max_height(height).show(ui, |ui| conversation(ui, topic));
                 ui.horizontal(|ui| self.reply(ui, app, index));
             });
+        });
+        self.markup.take_if(|markup| {
+            let mut is_done = false;
+            let is_dismissed = widgets::modal(ui.ctx(), "markup", |ui| is_done = markup.show(ui, app));
+            // A stray click beside the dialog must not cost the marks.
+            is_done || (is_dismissed && !markup.has_marks())
         });
     }
 
@@ -52,8 +62,13 @@ impl Detail {
         let Some(Some(texture)) = texture else { return };
         let room = vec2(ui.available_width() * 0.32, ui.available_height() - 2.);
         let picture = Image::new(&*texture).max_size(room).corner_radius(5).sense(Sense::click()).alt_text("Snapshot");
-        if ui.add(picture).on_hover_text("Go to this view").clicked() {
+        let shown = ui.add(picture).on_hover_text("Go to this view");
+        if shown.clicked() {
             app.send(TopicAction::GoTo { topic: index, view: state.view });
+        }
+        let corner = UiBuilder::new().max_rect(shown.rect.shrink(6.)).layout(Layout::bottom_up(Align::Min));
+        if widgets::button(&mut ui.new_child(corner), Icon::Pencil, "Mark up").clicked() {
+            self.markup = Some(Markup::new(index, state.view, texture.clone()));
         }
         ui.add_space(4.);
     }
@@ -72,7 +87,7 @@ impl Detail {
 }
 
 fn texture(context: &Context, bytes: &[u8]) -> Option<TextureHandle> {
-    let picture = thumbnail(bytes, 720).ok()?;
+    let picture = thumbnail(bytes, MARKED_SIDE).ok()?;
     let size = [picture.width() as usize, picture.height() as usize];
     Some(context.load_texture("snapshot", ColorImage::from_rgba_unmultiplied(size, &picture), TextureOptions::LINEAR))
 }
@@ -109,12 +124,35 @@ fn heading(ui: &mut Ui, app: &App, index: usize, topic: &Topic) {
     });
 }
 
+fn fields(ui: &mut Ui, app: &App, index: usize, topic: &Topic) {
+    let set = |field| app.send(TopicAction::Set(index, field));
+    let current = topic.priority.as_deref().unwrap_or("No priority");
+    let priorities = ComboBox::from_id_salt("priority").width(96.).selected_text(current).show_ui(ui, |ui| {
+        for priority in app.reviews.topics.archive.priorities().into_iter().chain([String::new()]) {
+            let label = if priority.is_empty() { "No priority" } else { &priority };
+            if ui.selectable_label(label == current, label).clicked() && label != current {
+                set(Field::Priority(priority));
+            }
+        }
+    });
+    priorities.response.accessible_name("Priority");
+    let width = (ui.available_width() / 3. - ui.spacing().item_spacing.x).clamp(40., 190.);
+    if let Some(who) =
+        widgets::entry(ui, topic.assigned_to.as_deref().unwrap_or_default(), Icon::User, "For whom", width)
+    {
+        set(Field::AssignedTo(who));
+    }
+    let due = day(&topic.due).unwrap_or_default();
+    if let Some(due) = widgets::entry(ui, &due, Icon::Calendar, "Due (YYYY-MM-DD)", width) {
+        set(Field::Due(due));
+    }
+    if let Some(labels) = widgets::entry(ui, &topic.labels.join(", "), Icon::Tag, "Labels", width) {
+        set(Field::Labels(labels.split(',').map(String::from).collect()));
+    }
+}
+
 fn conversation(ui: &mut Ui, topic: &Topic) {
-    let mut facts = vec![topic.author.clone(), day(&topic.created), topic.kind.clone(), topic.priority.clone()];
-    facts.push(topic.assigned_to.as_ref().map(|who| format!("for {who}")));
-    facts.push(day(&topic.due).map(|day| format!("due {day}")));
-    facts.extend(topic.labels.iter().cloned().map(Some));
-    ui.label(byline(facts));
+    ui.label(byline(vec![topic.author.clone(), day(&topic.created), topic.kind.clone()]));
     if let Some(description) = &topic.description {
         ui.label(description);
     }

@@ -1,21 +1,24 @@
 //! BCF topics: the list, and the file that they belong to.
 
 mod detail;
+mod filter;
 mod form;
+mod markup;
 
 use std::path::Path;
 
 use eframe::egui::{ComboBox, Label, RichText, Ui};
-use wythe_review::bcf::Version;
+use wythe_review::bcf::{Version, today};
 
 use super::{Entry, Panel};
 use crate::core::Action;
 use crate::core::files::BCF_EXTENSIONS;
+use crate::core::reviews::topic_files::Arrival;
 use crate::core::reviews::{Review, TopicAction};
 use crate::core::settings::Setting;
 use crate::ui::lists;
 use crate::ui::widgets::{self, Icon, Lead};
-use crate::window::app::{App, title_of};
+use crate::window::app::{App, Request, title_of};
 use crate::window::picker::FileRequest;
 
 const ICON: Icon = Icon::MessageSquare;
@@ -24,6 +27,7 @@ const ICON: Icon = Icon::MessageSquare;
 pub struct Topics {
     detail: detail::Detail,
     form: form::Form,
+    filter: filter::Filter,
 }
 
 impl Panel for Topics {
@@ -33,20 +37,30 @@ impl Panel for Topics {
 
     fn show(&mut self, ui: &mut Ui, app: &App) {
         let state = &app.reviews.topics;
-        ui.horizontal(|ui| if state.waiting.is_some() { ask_to_replace(ui, app) } else { toolbar(ui, app) });
         let topics = state.archive.topics();
+        let (passing, today) = (self.filter.passing(topics), today());
+        ui.horizontal(|ui| match state.waiting {
+            Some(_) => ask_to_replace(ui, app),
+            None => toolbar(ui, app, &mut self.filter, passing.len()),
+        });
         if topics.is_empty() && state.draft.is_none() {
             let advice = "Open a BCF file, or frame what you want to talk about and make a new topic.";
             return widgets::empty_state(ui, ICON, advice);
         }
-        lists::list_column(ui, 0.28, topics.len(), |ui, index| {
-            let (topic, status) = (&topics[index], topics[index].status.as_deref().unwrap_or_default());
-            let is_done = ["closed", "resolved", "done"].contains(&status.to_lowercase().as_str());
-            let lead = Lead::Icon(if is_done { Icon::CircleCheck } else { Icon::CircleDot });
+        lists::list_column(ui, 0.28, passing.len(), |ui, row| {
+            let (index, topic) = (passing[row], &topics[passing[row]]);
+            let lead = match (topic.is_done(), filter::is_overdue(topic, &today)) {
+                (true, _) => Lead::Icon(Icon::CircleCheck),
+                (false, true) => Lead::Tinted(Icon::AlarmClock, ui.visuals().error_fg_color),
+                (false, false) => Lead::Icon(Icon::CircleDot),
+            };
+            // The number is that of its pin.
+            let status = &format!("{}  {}", topic.status.as_deref().unwrap_or_default(), index + 1);
             if widgets::row(ui, lead, &topic.title, status, state.selected == Some(index)).clicked() {
                 app.send(TopicAction::GoTo { topic: index, view: 0 });
             }
         });
+        app.send(Request::Pin(passing));
         lists::details(ui, |ui| match (state.selected, &state.draft) {
             (Some(index), _) => self.detail.show(ui, app, index),
             (None, Some(draft)) => self.form.show(ui, app, draft),
@@ -55,7 +69,7 @@ impl Panel for Topics {
     }
 }
 
-fn toolbar(ui: &mut Ui, app: &App) {
+fn toolbar(ui: &mut Ui, app: &App, filter: &mut filter::Filter, passing: usize) {
     let new = widgets::button(ui, Icon::Plus, "New topic");
     if new.on_hover_text("With the current view and a picture of it").clicked() {
         app.send(TopicAction::BeginDraft);
@@ -64,6 +78,7 @@ fn toolbar(ui: &mut Ui, app: &App) {
         app.ask_for_files(FileRequest::open("BCF topics", &BCF_EXTENSIONS), |paths| Action::Open { paths, add: true });
     }
     if !app.reviews.topics.archive.topics().is_empty() {
+        filter.show(ui, app.reviews.topics.archive.topics(), passing);
         lists::at_right(ui, |ui| saving(ui, app));
     }
 }
@@ -90,17 +105,24 @@ fn saving(ui: &mut Ui, app: &App) {
         });
     versions.response.accessible_name("Version to save in");
     let name = state.path.as_deref().and_then(Path::file_name).map_or("New file".into(), |name| name.to_string_lossy());
-    let mark = if state.is_unsaved { " · not saved" } else { "" };
+    let mark = match (state.is_unsaved, state.is_at_risk()) {
+        (_, true) => " · not saved",
+        (true, false) => " · saved in the project only",
+        (false, false) => "",
+    };
     ui.add(Label::new(RichText::new(format!("{name}{mark}")).weak()).truncate());
 }
 
 fn ask_to_replace(ui: &mut Ui, app: &App) {
     ui.colored_label(ui.visuals().warn_fg_color, "These topics have changes that are not saved.");
     if ui.button("Keep them").clicked() {
-        app.send(TopicAction::Replace(false));
+        app.send(TopicAction::Admit(None));
+    }
+    if ui.button("Add the other file's to them").clicked() {
+        app.send(TopicAction::Admit(Some(Arrival::Merge)));
     }
     if ui.button("Discard them and open the other file").clicked() {
-        app.send(TopicAction::Replace(true));
+        app.send(TopicAction::Admit(Some(Arrival::Replace)));
     }
 }
 
