@@ -148,7 +148,8 @@ fn outcomes(ui: &mut Ui, app: &App, checked: &Checked, check: &Check, traced: &m
         if let Some(finding) = finding {
             label += &format!(": {}", finding.message);
         }
-        let note = entity.map(|entity| entity.to_string()).unwrap_or_default();
+        // A record with no name has its class and number for a title already.
+        let note = entity.map(|entity| entity.to_string()).filter(|note| !label.starts_with(note)).unwrap_or_default();
         let elements = checked.elements(id);
         let lead = if finding.is_some() { lead(ui, check) } else { PASSED };
         if checked.validation().is_none() {
