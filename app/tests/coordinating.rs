@@ -150,6 +150,7 @@ fn clashes_exports_and_the_project_follow_a_model_that_is_moved() {
     let by = Move { offset: DVec3::new(-5.4, -1.95, 0.4), degrees: 90.0, pivot: DVec3::new(10.0, 0.0, 0.0) };
     driver.send(WorkAction::Place(driver.app().federation.ids()[1], by));
     assert!(bounds(&driver).max.abs_diff_eq(DVec3::new(4.6, 0.05, 0.6), 1e-6));
+    driver.sees("then moved by hand");
     driver.send(Command::Undo);
     assert!(bounds(&driver).max.abs_diff_eq(before.max, 1e-9));
     driver.send(Command::Redo);

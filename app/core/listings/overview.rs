@@ -48,9 +48,9 @@ impl Overview {
 
 /// Models that were placed alike share a line.
 fn places(federation: &Federation) -> Section {
-    let mut alike: BTreeMap<&str, Vec<&Member>> = BTreeMap::new();
+    let mut alike: BTreeMap<String, Vec<&Member>> = BTreeMap::new();
     for member in federation.members() {
-        alike.entry(&member.placement.description).or_default().push(member);
+        alike.entry(member.placement_in_words()).or_default().push(member);
     }
     let mut section = Section { title: "How they are placed".into(), lines: Vec::new() };
     for (how, members) in alike {
@@ -63,7 +63,7 @@ fn places(federation: &Federation) -> Section {
 fn of_one(member: &Member) -> Vec<Section> {
     let only =
         |all: Vec<Fact>, wanted: &[&str]| all.into_iter().filter(|(name, _)| wanted.contains(name)).collect::<Vec<_>>();
-    let mut place = vec![("Coordinates", member.placement.description.clone())];
+    let mut place = vec![("Coordinates", member.placement_in_words())];
     place.extend(member.georeference.iter().flat_map(|it| it.facts.clone()));
     let mut sections = vec![
         facts("File", only(member.model.header(), &["Application", "Exporter", "Written", "Author", "Organisation"])),

@@ -18,10 +18,13 @@ const MOST_PINS: usize = 300;
 const STEM: Vec2 = vec2(0.0, -20.0);
 const RED: Color32 = Color32::from_rgb(226, 44, 44);
 
+/// One for each topic of the archive.
+type Places = (Arc<wythe_review::bcf::Archive>, Vec<Option<DVec3>>);
+
 #[derive(Default)]
 pub struct Pins {
     /// Its key has the archive's address. The value holds on to the archive, so that no other can get that address.
-    places: Latest<(Roster, usize), (Arc<wythe_review::bcf::Archive>, Vec<Option<DVec3>>)>,
+    places: Latest<(Roster, usize), Places>,
 }
 
 impl Pins {

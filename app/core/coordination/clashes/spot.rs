@@ -45,7 +45,7 @@ impl Spot {
         let pairs = pairs_of(federation, records);
         let sides = sides_of(&pairs);
         let smaller = sides.iter().map(|side| federation.bounds_of(side).diagonal()).fold(f64::INFINITY, f64::min);
-        let margin = (smaller / 3.0).max(SURROUNDINGS[0]).min(SURROUNDINGS[1]);
+        let margin = (smaller / 3.0).clamp(SURROUNDINGS[0], SURROUNDINGS[1]);
         let bounds = records.iter().map(|record| record.point).collect::<Bounds>().grown(margin);
         let points: Vec<_> = records.iter().map(|record| record.point).take(MOST_MARKERS).collect();
         let mut spot = Self { sides, cover: None, points, bounds, camera: camera.framing([bounds], aspect) };

@@ -22,7 +22,7 @@ use crate::window::picker::FileRequest;
 
 const ICON: Icon = Icon::Combine;
 /// In a narrower panel, the filters have a row of their own.
-const ROOM_FOR_ONE_ROW: f32 = 1260.0;
+const ROOM_FOR_ONE_ROW: f32 = 1220.0;
 
 #[derive(Default)]
 pub struct Clashes {

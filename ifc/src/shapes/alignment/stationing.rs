@@ -122,7 +122,8 @@ impl<'m> Mapper<'m> {
             let next =
                 Stretch { from: distance, to, station: stated.station, sense: stated.sense.unwrap_or(last.sense) };
             let differs = (last.station_at(distance) - next.station).abs() > SAME_STATION || next.sense != last.sense;
-            if !has_start && !(has_incoming(self.model.node(node)) && distance > SET_OUT) {
+            let is_equation = has_incoming(self.model.node(node)) && distance > SET_OUT;
+            if !has_start && !is_equation {
                 *last = Stretch { from: 0.0, station: next.station_at(0.0), ..next };
             } else if stated.may_be_equation && differs && distance < to + SET_OUT {
                 last.to = distance;
