@@ -32,6 +32,9 @@ impl<'m> Entity<'m> {
 
     /// The schema's spelling, or the file's for a class that no schema has.
     pub fn class_name(self) -> &'m str {
+        if !self.model.has_unknown {
+            return self.class().name();
+        }
         let (class, written) = (self.class(), self.model.file.keyword_as_written(self.record));
         let is_known = written.eq_ignore_ascii_case(class.name()) || drafts::counterpart(written).is_some();
         if is_known && class != Class::Unknown { class.name() } else { written }

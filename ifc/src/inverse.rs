@@ -7,15 +7,17 @@ use wythe_step::Record;
 
 use crate::model::Model;
 use crate::schema::{Attr, Class};
+use crate::sorted::Signposts;
 
 /// Pairs of a target and its referrer, sorted.
-pub(crate) struct InverseIndex(Vec<(Record, Record)>);
+pub(crate) struct InverseIndex(Vec<(Record, Record)>, Signposts);
 
 impl InverseIndex {
     #[inline]
     pub fn of(&self, target: Record) -> impl Iterator<Item = Record> + use<'_> {
-        let first = self.0.partition_point(|pair| pair.0 < target);
-        self.0[first..].iter().take_while(move |pair| pair.0 == target).map(|pair| pair.1)
+        let near = &self.0[self.1.near(target)];
+        let first = near.partition_point(|pair| pair.0 < target);
+        near[first..].iter().take_while(move |pair| pair.0 == target).map(|pair| pair.1)
     }
 }
 
@@ -67,6 +69,7 @@ impl Model {
             .collect();
         pairs.par_sort_unstable();
         pairs.dedup();
-        InverseIndex(pairs)
+        let signposts = Signposts::of(pairs.iter().map(|pair| pair.0));
+        InverseIndex(pairs, signposts)
     }
 }

@@ -24,6 +24,7 @@ mod records;
 pub mod schema;
 pub mod shapes;
 mod si;
+mod sorted;
 mod source;
 pub mod table;
 mod tolerance;

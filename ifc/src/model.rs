@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use rayon::prelude::*;
 use wythe_step::{self as step, ProblemKind};
 
 use crate::diagnostic::Diagnostic;
@@ -33,6 +34,11 @@ pub struct Model {
     schema: &'static Schema,
     /// Which classes have any instance, to spare a search for those that have none.
     present: Vec<bool>,
+    /// The records whose classes are not [`is_bulk`], which are the ones that are searched for. None until the classes
+    /// are settled.
+    notable: Option<Vec<(step::Record, Class)>>,
+    /// Whether any record names a class that no schema has, and so may be read as another.
+    pub(crate) has_unknown: bool,
     scales: Scales,
     tree: Tree,
     diagnostics: Vec<Diagnostic>,
@@ -92,6 +98,8 @@ impl Model {
             properties: OnceLock::new(),
             units: OnceLock::new(),
             schema: version.schema(),
+            notable: None,
+            has_unknown: present[Class::Unknown as usize],
             present,
             scales: Scales::default(),
             tree: Tree::default(),
@@ -100,6 +108,8 @@ impl Model {
         };
         model.adopt_draft_classes(&mut diagnostics);
         model.adopt_unknown_classes(&mut diagnostics);
+        let notable = model.instances_where(|class| !is_bulk(model.schema, class));
+        model.notable = Some(notable.into_par_iter().map(|entity| (entity.record, entity.class())).collect());
         model.scales = Scales::of(&model, &mut diagnostics);
         model.tree = Tree::of(&model, &mut diagnostics, progress)?;
         diagnostics.extend(crate::properties::endless_property(&model));
@@ -155,6 +165,11 @@ impl Model {
         let wanted: Vec<bool> = Class::ALL.iter().map(|&class| self.present[class as usize] && wanted(class)).collect();
         if !wanted.contains(&true) {
             return Vec::new();
+        }
+        let has_bulk = Class::ALL.iter().any(|&class| wanted[class as usize] && is_bulk(self.schema, class));
+        if let Some(notable) = self.notable.as_ref().filter(|_| !has_bulk) {
+            let found = notable.iter().filter(|(_, class)| wanted[*class as usize]);
+            return found.map(|&(record, _)| Entity { model: self, record }).collect();
         }
         let records = self.file.records_where(|keyword| wanted.get(usize::from(keyword)) == Some(&true));
         records.into_iter().map(|record| Entity { model: self, record }).collect()
@@ -242,6 +257,16 @@ impl Model {
             self.present[Class::IfcElement as usize] = true;
         }
     }
+}
+
+/// Whether a class is of those that make up nine tenths of a file, and that a load only ever reaches by reference.
+fn is_bulk(schema: &Schema, class: Class) -> bool {
+    use Class::*;
+    [IfcGeometricRepresentationItem, IfcTopologicalRepresentationItem, IfcObjectPlacement, IfcShapeModel]
+        .into_iter()
+        .chain([IfcProductDefinitionShape, IfcProfileDef, IfcSimpleProperty, IfcPhysicalSimpleQuantity])
+        .chain([IfcPropertySetDefinition, IfcRelDefinesByProperties])
+        .any(|bulk| schema.is_a(class, bulk))
 }
 
 struct UnknownClass {

@@ -12,6 +12,7 @@ use crate::forms::{Cancelled, go_on};
 use crate::model::Model;
 use crate::schema::{Attr, Class};
 use crate::shapes::Progress;
+use crate::sorted::Signposts;
 
 /// Deeper than any real breakdown, and shallow enough to walk by recursion.
 pub const DEEPEST_TREE: usize = 128;
@@ -70,6 +71,7 @@ const TIES: [Tie; 8] = [
 #[derive(Default)]
 pub struct Tree {
     records: Vec<Record>,
+    signposts: Signposts,
     spatial: Vec<bool>,
     links: Vec<Links>,
     /// Every node, grouped by parent with the roots first.
@@ -167,7 +169,8 @@ impl Tree {
     }
 
     fn find(&self, record: Record) -> Option<NodeId> {
-        self.records.binary_search(&record).ok().map(|at| NodeId(at as u32))
+        let near = self.signposts.near(record);
+        self.records[near.clone()].binary_search(&record).ok().map(|at| NodeId((near.start + at) as u32))
     }
 
     pub(crate) fn of(model: &Model, diagnostics: &mut Vec<Diagnostic>, progress: &Progress) -> Result<Self, Cancelled> {
@@ -176,6 +179,7 @@ impl Tree {
         let members = members(model);
         let mut tree = Self {
             records: members.iter().map(|member| member.record).collect(),
+            signposts: Signposts::of(members.iter().map(|member| member.record)),
             spatial: members.par_iter().map(|member| member.is_spatial()).collect(),
             links: vec![Links::default(); members.len()],
             ..Self::default()

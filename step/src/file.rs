@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::encoding::Reading;
 use crate::lookup::{Lookup, id_of};
 use crate::problem::{Fault, Problem, ProblemKind, locate};
+use crate::read::ask_for_huge_pages;
 use crate::scan::{self, Chunk, Ending, Entry};
 use crate::text;
 use crate::value::Value;
@@ -163,6 +164,21 @@ impl File {
         Value::at(&self.bytes[self.entries[record.index()].parameters(&self.bytes)..])
     }
 
+    /// Brings a record and those just before it into the processor's cache, back to another at most.
+    ///
+    /// Writers put what a record refers to just before it. Following those references waits for memory at each step,
+    /// while these reads do not depend on one another, and all wait at once.
+    pub fn warm(&self, from: Record, to: Record) {
+        const LINE: usize = 64;
+        const MOST_RECORDS: usize = 64;
+        const MOST_BYTES: usize = 4096;
+        let entries = &self.entries[from.min(to).index().max(to.index().saturating_sub(MOST_RECORDS))..=to.index()];
+        let starts = entries.iter().step_by(LINE / size_of::<Entry>()).map(|entry| entry.start());
+        let end = self.bytes.len().min(self.start(to) + 2 * LINE);
+        let start = starts.min().unwrap_or(end).max(end.saturating_sub(MOST_BYTES));
+        std::hint::black_box(self.bytes[start..end].iter().step_by(LINE).fold(0, |all, byte| all | byte));
+    }
+
     /// The whole record as written.
     pub fn source(&self, record: Record) -> &[u8] {
         let entry = self.entries[record.index()];
@@ -181,6 +197,7 @@ impl File {
 
 fn concatenate(chunks: &mut [Chunk]) -> Vec<Entry> {
     let mut all: Vec<Entry> = bytemuck::zeroed_vec(chunks.iter().map(|chunk| chunk.entries.len()).sum());
+    ask_for_huge_pages(&mut all);
     let mut rest = all.as_mut_slice();
     let mut places = Vec::new();
     for chunk in chunks.iter() {

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use crate::read::ask_for_huge_pages;
 use crate::scan::{Chunk, Entry};
 use crate::syntax::unsigned;
 
@@ -43,10 +44,20 @@ impl Lookup {
             firsts.push(count);
             count += chunk.small_ids.len() as u32;
         }
-        let table: Vec<_> = (0..largest_id + 1).into_par_iter().map(|_| AtomicU32::new(0)).collect();
+        let mut table = Vec::with_capacity(largest_id + 1);
+        ask_for_huge_pages(table.spare_capacity_mut());
+        table.par_extend((0..largest_id + 1).into_par_iter().map(|_| AtomicU32::new(0)));
+        // Numbers that only rise cannot repeat, and a plain store is several times as quick.
+        let filled: Vec<_> = chunks.iter().filter(|chunk| !chunk.small_ids.is_empty()).collect();
+        let is_rising = filled.iter().all(|chunk| !chunk.is_unordered)
+            && filled.windows(2).all(|pair| pair[0].largest_id < u64::from(pair[1].small_ids[0]));
         let enter = |(chunk, first): (&Chunk, u32)| {
             let mut replaced = Vec::new();
             for (&id, at) in chunk.small_ids.iter().zip(first..) {
+                if is_rising {
+                    table[id as usize].store(at + 1, Relaxed);
+                    continue;
+                }
                 let other = table[id as usize].fetch_max(at + 1, Relaxed);
                 if other != 0 {
                     replaced.push(at.min(other - 1));

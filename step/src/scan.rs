@@ -8,7 +8,7 @@ use wide::u8x32;
 
 use crate::keywords::RecentKeywords;
 use crate::problem::{Fault, ProblemKind};
-use crate::syntax::{Quotes, next_quotes, skip_blank, skip_comment, skip_keyword, unsigned};
+use crate::syntax::{Quotes, block_at, next_quotes, skip_blank, skip_comment, skip_keyword, unsigned};
 use crate::wrapping::{run_of_breaks, splits_token};
 
 const CHUNK: usize = 1 << 20;
@@ -72,6 +72,8 @@ pub(crate) struct Chunk {
     /// The entries' instance numbers, which are right only if `largest_id` fits. They spare a second pass over the file.
     pub small_ids: Vec<u32>,
     pub largest_id: u64,
+    /// Whether any number is no larger than one before it.
+    pub is_unordered: bool,
     pub faults: Vec<Fault>,
     pub truncated: Option<Fault>,
     pub saw_end: bool,
@@ -167,16 +169,6 @@ fn keyword_end(bytes: &[u8], from: usize) -> usize {
     }
 }
 
-#[inline(always)]
-fn block_at(bytes: &[u8], at: usize) -> u8x32 {
-    let rest = &bytes[at.min(bytes.len())..];
-    u8x32::from_array(rest.first_chunk().copied().unwrap_or_else(|| {
-        let mut padded = [0; 32];
-        padded[..rest.len()].copy_from_slice(rest);
-        padded
-    }))
-}
-
 /// How a statement ends, with the offset at which to go on.
 pub(crate) enum Ending {
     Sound(usize),
@@ -195,8 +187,9 @@ pub(crate) fn ending(bytes: &[u8], start: usize, is_wrapped: &mut bool) -> Endin
         let is = |byte: u8| block.simd_eq(u8x32::splat(byte));
         let stops = (is(b';') | is(b'\'') | is(b'/') | is(b'=') | is(b'\n') | is(b'\r')).to_bitmask();
         let before = stops.wrapping_sub(1) & !stops;
-        depth += i64::from((is(b'(').to_bitmask() & before).count_ones());
-        depth -= i64::from((is(b')').to_bitmask() & before).count_ones());
+        // Both are counted at once, since the baseline x86-64 has no instruction for it.
+        let (opening, closing) = (is(b'(').to_bitmask() & before, is(b')').to_bitmask() & before);
+        depth += i64::from((u64::from(opening) << 32 | u64::from(!closing)).count_ones()) - 32;
         at += stops.trailing_zeros() as usize;
         if stops == 0 {
             continue;
@@ -280,6 +273,7 @@ fn scan_chunk(bytes: &[u8], start: usize, limit: usize, classify: &impl Fn(&[u8]
             let keyword = keywords.number(head.keyword, block_at(bytes, head.keyword_start), classify);
             chunk.entries.push(Entry::new(at, head.parameters, keyword));
             chunk.small_ids.push(head.id as u32);
+            chunk.is_unordered |= head.id <= chunk.largest_id;
             chunk.largest_id = chunk.largest_id.max(head.id);
         }
         let next = match ending {

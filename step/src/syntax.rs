@@ -1,6 +1,29 @@
 //! The lexical rules that scanning and decoding share. Each function takes an offset and returns a later one.
 
+use wide::u8x32;
+
 use crate::wrapping::{run_of_breaks, splits_token};
+
+/// The 32 bytes from an offset, with zeros past the end.
+#[inline(always)]
+pub(crate) fn block_at(bytes: &[u8], at: usize) -> u8x32 {
+    #[cold]
+    fn pad(rest: &[u8], room: &mut [u8; 32]) {
+        room[..rest.len()].copy_from_slice(rest);
+    }
+    let (rest, mut padded) = (&bytes[at.min(bytes.len())..], None);
+    u8x32::from_array(*rest.first_chunk().unwrap_or_else(|| {
+        let padded = padded.insert([0; 32]);
+        pad(rest, padded);
+        padded
+    }))
+}
+
+/// A bit for each byte of the block that is this one.
+#[inline(always)]
+fn places_of(byte: u8, block: u8x32) -> u32 {
+    block.simd_eq(u8x32::splat(byte)).to_bitmask()
+}
 
 /// Skips white space and comments.
 #[inline(always)]
@@ -56,12 +79,21 @@ pub(crate) enum Quotes {
 }
 
 /// Finds the next run of apostrophes inside a string, and the offset after it.
-#[inline]
+#[inline(always)]
 pub(crate) fn next_quotes(bytes: &[u8], from: usize) -> Option<(Quotes, usize)> {
-    let first = from + memchr::memchr(b'\'', &bytes[from..])?;
+    // Most strings end within a block.
+    let first = match places_of(b'\'', block_at(bytes, from)) {
+        0 => from + memchr::memchr(b'\'', &bytes[from..])?,
+        near => from + near.trailing_zeros() as usize,
+    };
     if matches!(bytes.get(first + 1), Some(b',' | b')')) && bytes[first - 1] != b'\\' {
         return Some((Quotes::Closing, first + 1));
     }
+    Some(unusual_quotes(bytes, from, first))
+}
+
+#[inline(never)]
+fn unusual_quotes(bytes: &[u8], from: usize, first: usize) -> (Quotes, usize) {
     let run = bytes[first..].iter().take_while(|&&byte| byte == b'\'').count();
     let after = first + run;
     let can_close = matches!(bytes.get(skip_blank(bytes, after)), Some(b',' | b')') | None);
@@ -76,7 +108,7 @@ pub(crate) fn next_quotes(bytes: &[u8], from: usize) -> Option<(Quotes, usize)> 
     } else {
         Quotes::Stray
     };
-    Some((quotes, after))
+    (quotes, after)
 }
 
 fn ends_in_escaped_backslash(text: &[u8]) -> bool {
@@ -101,21 +133,64 @@ pub(crate) fn skip_string(bytes: &[u8], at: usize) -> usize {
 
 /// From anywhere in a value to the comma or parenthesis that ends it.
 #[inline]
-pub(crate) fn skip_value(bytes: &[u8], mut at: usize) -> usize {
+pub(crate) fn skip_value(bytes: &[u8], at: usize) -> usize {
+    skip_values(bytes, at, 1)
+}
+
+/// From anywhere in a value to the comma that ends the last of `count` values, or to the parenthesis that ends them
+/// sooner. It visits only the punctuation, 32 bytes at a time.
+#[inline]
+pub(crate) fn skip_values(bytes: &[u8], mut at: usize, mut count: usize) -> usize {
     let mut depth = 0usize;
-    while let Some(&byte) = bytes.get(at) {
-        // Digits and letters, which are most of the bytes, sort after all of the punctuation.
-        if byte <= b'/' {
-            match byte {
-                b',' | b')' if depth == 0 => return at,
-                b'(' => depth += 1,
+    'blocks: while at < bytes.len() {
+        let block = block_at(bytes, at);
+        let is = |byte: u8| block.simd_eq(u8x32::splat(byte));
+        let (commas, others) = (places_of(b',', block), (is(b'(') | is(b')') | is(b'\'') | is(b'/')).to_bitmask());
+        let mut unvisited = u32::MAX;
+        loop {
+            let marks = if depth == 0 { commas | others } else { others } & unvisited;
+            if marks == 0 {
+                break;
+            }
+            unvisited = !(marks ^ (marks - 1));
+            let here = at + marks.trailing_zeros() as usize;
+            match bytes[here] {
+                b',' if count == 1 => return here,
+                b',' => count -= 1,
+                b')' if depth == 0 => return here,
                 b')' => depth -= 1,
-                b'\'' => at = skip_string(bytes, at) - 1,
-                b'/' if bytes.get(at + 1) == Some(&b'*') => at = skip_comment(bytes, at) - 1,
+                b'(' => depth += 1,
+                b'\'' => {
+                    at = skip_string(bytes, here);
+                    continue 'blocks;
+                }
+                _ if bytes.get(here + 1) == Some(&b'*') => {
+                    at = skip_comment(bytes, here);
+                    continue 'blocks;
+                }
                 _ => {}
             }
         }
-        at += 1;
+        at += 32;
     }
-    at
+    bytes.len()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_are_skipped_alike_wherever_a_block_ends() {
+        let values = ["'a,b)''('", "((1.,2.),(3.,4.))", "/* ,) */ $", "A(1/2)", "#12"];
+        for lead in 0..70 {
+            let text = format!("{}{});", "0".repeat(lead) + ",", values.join(","));
+            let mut end = lead;
+            for (count, value) in (2..).zip(values) {
+                end += 1 + value.len();
+                assert_eq!(skip_values(text.as_bytes(), 0, count), end, "{count} of {text}");
+            }
+            assert_eq!(skip_values(text.as_bytes(), 0, 99), end);
+        }
+    }
 }

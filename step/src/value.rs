@@ -1,6 +1,6 @@
 //! Parameters, decoded when they are asked for.
 
-use crate::syntax::{skip_blank, skip_keyword, skip_string, skip_value, unsigned};
+use crate::syntax::{skip_blank, skip_keyword, skip_string, skip_value, skip_values, unsigned};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -138,7 +138,7 @@ impl<'a> Value<'a> {
     }
 
     /// A list's item; null past the end.
-    #[inline]
+    #[inline(always)]
     pub fn item(self, index: usize) -> Self {
         self.items().nth(index).unwrap_or(Self::NULL)
     }
@@ -261,9 +261,15 @@ impl<'a> Iterator for Values<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<Value<'a>> {
+        self.nth(0)
+    }
+
+    #[inline(always)]
+    fn nth(&mut self, skipped: usize) -> Option<Value<'a>> {
         // An item is skipped only when the next is wanted, so the last one read is never scanned twice.
-        if std::mem::replace(&mut self.started, true) {
-            let end = skip_value(self.rest, 0);
+        let count = skipped.saturating_add(std::mem::replace(&mut self.started, true).into());
+        if count > 0 {
+            let end = skip_values(self.rest, 0, count);
             let more = self.rest.get(end) == Some(&b',');
             self.rest = if more { &self.rest[skip_blank(self.rest, end + 1)..] } else { &[] };
         }

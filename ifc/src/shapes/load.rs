@@ -64,6 +64,7 @@ pub(super) fn for_each_node(
                 if progress.is_cancelled() {
                     break;
                 }
+                model.file.warm(model.node(NodeId(node.0.saturating_sub(1))).record, model.node(node).record);
                 shapes.extend(run(&mapper, model.node(node), || job(&mapper, node), &mut diagnostics));
             }
             if !shapes.is_empty() {

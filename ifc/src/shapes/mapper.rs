@@ -18,7 +18,7 @@ use super::features::Void;
 use super::store::Store;
 use super::style::{FaceStyles, Style};
 use super::tolerance::FARTHEST;
-use crate::{Attr, Entity, Model, Value};
+use crate::{Attr, Class, Entity, Model, Value};
 
 /// How deep placements, maps, curves and profiles may each nest.
 const DEEPEST: usize = 200;
@@ -100,6 +100,7 @@ pub(super) struct Mapper<'m> {
     pub styles: Memo<Option<Style>>,
     pub face_styles: Memo<FaceStyles>,
     pub voids: Memo<Warned<Rc<[Void]>>>,
+    relating: Memo<Option<Entity<'m>>>,
     open: RefCell<Vec<Record>>,
     visits: Cell<usize>,
     warnings: RefCell<Vec<String>>,
@@ -119,6 +120,7 @@ impl<'m> Mapper<'m> {
             styles: Memo::default(),
             face_styles: Memo::default(),
             voids: Memo::default(),
+            relating: Memo::default(),
             open: RefCell::default(),
             visits: Cell::new(0),
             warnings: RefCell::default(),
@@ -139,6 +141,12 @@ impl<'m> Mapper<'m> {
         let result = read();
         self.open.borrow_mut().pop();
         result
+    }
+
+    /// What a relationship ties to an object. It is remembered, since it comes after a list of all such objects.
+    pub fn relating(&self, object: Entity<'m>, class: Class, attribute: Attr) -> impl Iterator<Item = Entity<'m>> {
+        let links = object.referrers(class, Attr::RelatedObjects);
+        links.filter_map(move |link| self.relating.get_or(link, || link.get(attribute).entities().next()))
     }
 
     /// Counts a record against the element's limit.

@@ -84,7 +84,7 @@ impl<'m> Mapper<'m> {
         Ok((pieces, drawing))
     }
 
-    fn leaf_style(&self, product: Entity, leaf: &Leaf) -> Style {
+    fn leaf_style(&self, product: Entity<'m>, leaf: &Leaf) -> Style {
         leaf.style.or(leaf.layer_style).unwrap_or_else(|| self.inherited_style(product, leaf.item))
     }
 

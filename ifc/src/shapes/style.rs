@@ -43,7 +43,7 @@ pub(super) fn has_face_styles(model: &Model) -> bool {
     model.instances(IfcStyledItem).into_par_iter().any(is_on_faces)
 }
 
-impl Mapper<'_> {
+impl<'m> Mapper<'m> {
     /// The style that all of an item's faces have, or its own, or for a boolean that of what it starts from.
     pub fn item_style(&self, item: Entity) -> Option<Style> {
         if self.store.has_face_styles
@@ -135,13 +135,12 @@ impl Mapper<'_> {
     }
 
     /// The style of an item that has none of its own.
-    pub fn inherited_style(&self, product: Entity, item: Entity) -> Style {
+    pub fn inherited_style(&self, product: Entity<'m>, item: Entity) -> Style {
         let kinds = std::iter::once(product)
-            .flat_map(|product| product.related(Class::IfcRelDefinesByType, Attr::RelatedObjects, Attr::RelatingType));
+            .flat_map(|product| self.relating(product, Class::IfcRelDefinesByType, Attr::RelatingType));
         let owners = [product].into_iter().chain(kinds);
-        let mut materials = owners.flat_map(|owner| {
-            owner.related(Class::IfcRelAssociatesMaterial, Attr::RelatedObjects, Attr::RelatingMaterial)
-        });
+        let mut materials =
+            owners.flat_map(|owner| self.relating(owner, Class::IfcRelAssociatesMaterial, Attr::RelatingMaterial));
         let style =
             materials.find_map(|material| self.material_style(constituent_for(material, item).unwrap_or(material)));
         style.unwrap_or_else(|| Style { color: default_color(product), texture: None })
