@@ -51,7 +51,8 @@ impl<T> Bvh<T> {
 
     /// The items whose boxes lie on a ray.
     pub fn along_ray(&self, origin: DVec3, direction: DVec3) -> Vec<&T> {
-        self.matching(|bounds| ray_entry(bounds, origin, direction).is_finite())
+        let ray = Ray::new(origin, direction);
+        self.matching(|bounds| ray.entry(bounds).is_finite())
     }
 
     /// The items whose boxes pass a test. A box that holds one that passes must pass too.
@@ -81,8 +82,8 @@ impl<T> Bvh<T> {
         direction: DVec3,
         mut hit: impl FnMut(&T) -> Option<f64>,
     ) -> Option<Least<&T>> {
-        let entry = |bounds| ray_entry(bounds, origin, direction);
-        self.least(f64::INFINITY, entry, |item| hit(item).unwrap_or(f64::INFINITY))
+        let ray = Ray::new(origin, direction);
+        self.least(f64::INFINITY, |bounds| ray.entry(bounds), |item| hit(item).unwrap_or(f64::INFINITY))
     }
 
     /// The item nearest to a point, if it is nearer than `limit`. `distance` measures from the point to an item.
@@ -142,20 +143,34 @@ fn build<T>(boxes: &mut [Bounds], node: usize, items: &mut [(Bounds, T)]) {
     boxes[node] = boxes[2 * node].union(boxes[2 * node + 1]);
 }
 
-/// How far along a ray it enters a box: zero from within, and infinite if it never does.
-fn ray_entry(bounds: Bounds, origin: DVec3, direction: DVec3) -> f64 {
-    let (mut entry, mut exit) = (0.0, f64::INFINITY);
-    for axis in 0..3 {
-        let (to_min, to_max) = (bounds.min[axis] - origin[axis], bounds.max[axis] - origin[axis]);
-        if direction[axis] != 0.0 {
-            let (first, second) = (to_min / direction[axis], to_max / direction[axis]);
-            entry = first.min(second).max(entry);
-            exit = first.max(second).min(exit);
-        } else if to_min > 0.0 || to_max < 0.0 {
-            return f64::INFINITY;
-        }
+struct Ray {
+    origin: DVec3,
+    /// Of its direction, so that no box costs a division.
+    inverse: DVec3,
+}
+
+impl Ray {
+    fn new(origin: DVec3, direction: DVec3) -> Self {
+        Self { origin, inverse: direction.recip() }
     }
-    if entry <= exit + RAY_SLACK { entry } else { f64::INFINITY }
+
+    /// How far along a ray it enters a box: zero from within, and infinite if it never does.
+    #[inline]
+    fn entry(&self, bounds: Bounds) -> f64 {
+        let (mut entry, mut exit) = (0.0, f64::INFINITY);
+        for axis in 0..3 {
+            let (to_min, to_max) = (bounds.min[axis] - self.origin[axis], bounds.max[axis] - self.origin[axis]);
+            if self.inverse[axis].is_finite() {
+                let (first, second) = (to_min * self.inverse[axis], to_max * self.inverse[axis]);
+                let (near, far) = if first < second { (first, second) } else { (second, first) };
+                entry = if near > entry { near } else { entry };
+                exit = if far < exit { far } else { exit };
+            } else if to_min > 0.0 || to_max < 0.0 {
+                return f64::INFINITY;
+            }
+        }
+        if entry <= exit + RAY_SLACK { entry } else { f64::INFINITY }
+    }
 }
 
 struct Node<'t, T> {
@@ -234,7 +249,7 @@ impl<'t, T> Node<'t, T> {
                 self.visit_pairs(child, passes, visit)?;
             }
         } else {
-            for (own_bounds, own) in self.items {
+            for (own_bounds, own) in self.items.iter().filter(|(own, _)| passes(*own, other.bounds())) {
                 for (their_bounds, theirs) in other.items {
                     if passes(*own_bounds, *their_bounds) {
                         visit(own, theirs)?;
@@ -328,9 +343,9 @@ mod tests {
     #[test]
     fn a_ray_along_the_side_of_a_flat_box_meets_it() {
         let flat = Bounds { min: DVec3::new(2.0, 0.0, 0.0), max: DVec3::new(2.0, 1.0, 1.0) };
-        assert_eq!(ray_entry(flat, DVec3::ZERO, DVec3::X * 4.0), 0.5);
-        assert_eq!(ray_entry(flat, DVec3::ZERO, DVec3::NEG_X), f64::INFINITY);
-        assert_eq!(ray_entry(flat, DVec3::NEG_Y, DVec3::X), f64::INFINITY);
+        assert_eq!(Ray::new(DVec3::ZERO, DVec3::X * 4.0).entry(flat), 0.5);
+        assert_eq!(Ray::new(DVec3::ZERO, DVec3::NEG_X).entry(flat), f64::INFINITY);
+        assert_eq!(Ray::new(DVec3::NEG_Y, DVec3::X).entry(flat), f64::INFINITY);
     }
 
     proptest! {
@@ -357,7 +372,7 @@ mod tests {
             let nearest = a.nearest(DVec3::ZERO, f64::INFINITY, away);
             prop_assert_eq!(nearest.map(|it| it.distance), least(first.iter().map(away)));
 
-            let entry = |bounds: &Bounds| ray_entry(*bounds, DVec3::splat(-9.0), DVec3::ONE);
+            let entry = |bounds: &Bounds| Ray::new(DVec3::splat(-9.0), DVec3::ONE).entry(*bounds);
             let hit = a.nearest_hit(DVec3::splat(-9.0), DVec3::ONE, |bounds| Some(entry(bounds)));
             prop_assert_eq!(hit.map(|it| it.distance), least(first.iter().map(entry)));
         }

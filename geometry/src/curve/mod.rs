@@ -23,7 +23,7 @@ use glam::DVec3;
 pub use layout::{Bend, CantRamp, Grade, GradeShape, LongSection, Transition};
 pub use offset::{Mapped, Offset, OffsetByDistances};
 pub use spiral::{Spiral, SpiralTerm};
-pub(crate) use spline::Basis;
+pub(crate) use spline::{Basis, Shares};
 pub use spline::{Knots, Spline};
 pub use track::Track;
 

@@ -61,12 +61,12 @@ impl Basis {
         spans
     }
 
-    /// The control points that count at `t`, with their shares, by the Cox-de Boor recurrence.
-    pub fn shares(&self, t: f64) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
+    /// The control points that count at `t`, by the Cox-de Boor recurrence. Their shares are put first in `shares`,
+    /// which is the caller's because copying it would take longer than filling it.
+    pub fn shares(&self, t: f64, Shares(shares): &mut Shares) -> std::ops::Range<usize> {
         let ((start, end), knots) = (self.domain(), &self.knots);
         let t = if t >= start { t.min(end) } else { start };
         let span = knots.partition_point(|&knot| if t < end { knot <= t } else { knot < t }) - 1;
-        let mut shares = [0.0; HIGHEST_DEGREE + 1];
         shares[0] = 1.0;
         for order in 1..=self.degree {
             let mut carried = 0.0;
@@ -77,7 +77,17 @@ impl Basis {
             }
             shares[order] = carried;
         }
-        (span - self.degree..=span).zip(shares)
+        span - self.degree..span + 1
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Shares([f64; HIGHEST_DEGREE + 1]);
+
+impl Shares {
+    /// Of the control points that count.
+    pub fn blend(&self, points: impl Iterator<Item = DVec4>) -> DVec4 {
+        points.zip(&self.0).map(|(point, share)| point * *share).sum()
     }
 }
 
@@ -97,7 +107,9 @@ impl Spline {
 
 impl Curve for Spline {
     fn point(&self, t: f64) -> DVec3 {
-        let sum: DVec4 = self.basis.shares(t).map(|(index, share)| self.points[index] * share).sum();
+        let mut shares = Shares::default();
+        let counted = self.basis.shares(t, &mut shares);
+        let sum = shares.blend(self.points[counted].iter().copied());
         sum.truncate() / sum.w
     }
 

@@ -9,7 +9,7 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::{Range, Surface, descend};
 use crate::chords::{between, is_straight, subdivide};
-use crate::curve::{Basis, Knots};
+use crate::curve::{Basis, Knots, Shares};
 use crate::sweep::blended::twist;
 use crate::tolerance::{CHORD, CLOSED, ON_SURFACE};
 use crate::{Bounds, Error};
@@ -84,9 +84,10 @@ impl SplineSurface {
 
 impl Surface for SplineSurface {
     fn point(&self, uv: DVec2) -> DVec3 {
-        let [along_u, along_v] = [0, 1].map(|axis| self.bases[axis].shares(self.ranges[axis].fold(uv[axis])));
-        let row = |row: usize| along_v.clone().map(|(column, share)| self.rows[row][column] * share).sum::<DVec4>();
-        let sum: DVec4 = along_u.map(|(index, share)| row(index) * share).sum();
+        let (mut along_u, mut along_v) = (Shares::default(), Shares::default());
+        let rows = self.bases[0].shares(self.ranges[0].fold(uv.x), &mut along_u);
+        let columns = self.bases[1].shares(self.ranges[1].fold(uv.y), &mut along_v);
+        let sum = along_u.blend(self.rows[rows].iter().map(|row| along_v.blend(row[columns.clone()].iter().copied())));
         sum.truncate() / sum.w
     }
 

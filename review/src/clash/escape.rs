@@ -15,7 +15,7 @@ use glam::DVec3;
 
 use super::body::Body;
 use super::obstacle::Obstacle;
-use super::region::{Wall, shortest};
+use super::region::{Wall, shortest, shortest_on};
 use crate::tolerance::{NOISE, SAME_DIRECTION_COSINE, WALL_SLACK};
 
 /// The budget of the exact search, in moves tried.
@@ -114,11 +114,16 @@ impl Search<'_> {
 
     /// The walls of an obstacle at a move, each drawn in a little so that an exact fit leaves room to slide.
     fn walls_at(&mut self, shift: DVec3) -> Option<Vec<Wall>> {
-        let depths = self.obstacles.iter().map(|obstacle| obstacle.depth_at(shift));
-        let deepest = depths.enumerate().max_by(|(_, a), (_, b)| a.total_cmp(b));
+        let (mut deepest, mut most) = (None, NOISE);
+        // The newest are the likeliest, and a deep one found early lets the rest fail at their first wall.
+        for (index, obstacle) in self.obstacles.iter().enumerate().rev() {
+            if obstacle.walls.iter().all(|wall| wall.depth_of(shift) > most) {
+                (deepest, most) = (Some(index), obstacle.depth_at(shift));
+            }
+        }
         let index = match deepest {
-            Some((index, depth)) if depth > NOISE => index,
-            _ => {
+            Some(index) => index,
+            None => {
                 self.obstacles.push(Obstacle::find(self.a, self.b, shift)?);
                 self.obstacles.len() - 1
             }
@@ -140,7 +145,7 @@ impl Search<'_> {
             walls.sort_by(|a, b| a.offset.total_cmp(&b.offset));
             let mut rest = region.walls;
             for wall in walls {
-                let Some(shortest) = shortest(&[wall], &rest, self.limit()) else { continue };
+                let Some(shortest) = shortest_on(&wall, &rest, self.limit()) else { continue };
                 regions.push(Region { walls: [&[wall], &rest[..]].concat(), shortest });
                 rest.insert(0, wall.flipped());
             }
@@ -194,7 +199,7 @@ impl Search<'_> {
     fn slide(&mut self) {
         let mut walls = Vec::from_iter(self.best.wall);
         for _ in 0..MOST_SLIDES {
-            let Some(target) = shortest(&[], &walls, self.limit()) else { return };
+            let Some(target) = shortest(&walls, self.limit()) else { return };
             let Some(direction) = target.try_normalize() else { return };
             let Some(exit) = self.first_exit(direction, target.length(), self.best.distance * SLIDE_REACH) else {
                 return;

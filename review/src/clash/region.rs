@@ -4,7 +4,7 @@
 //! wall, which leaves the same problem with one dimension fewer (Seidel's method). The work is cubic in the number of
 //! walls at worst, and about linear when those that matter come first.
 
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 
 use crate::tolerance::{ARITHMETIC, PARALLEL_SINE};
 
@@ -29,36 +29,38 @@ impl Wall {
     }
 }
 
-/// The shortest move that lies on all of `tight` and behind none of the `others`, if it is shorter than `limit`.
-pub(super) fn shortest(tight: &[Wall], others: &[Wall], limit: f64) -> Option<DVec3> {
-    let mut best = nearest_on_all(tight).filter(|shift| shift.length() < limit)?;
-    for (index, &wall) in others.iter().enumerate() {
-        if wall.depth_of(best) <= ARITHMETIC {
-            continue;
-        }
-        let earlier = &others[..index];
-        best = match *tight {
-            [] => shortest(&[wall], earlier, limit),
-            [first] => shortest(&[first, wall], earlier, limit),
-            [first, second] => shortest(&[first, second, wall], earlier, limit),
-            _ => None,
-        }?;
-    }
-    Some(best)
+/// The shortest move that lies behind none of the walls, if it is shorter than `limit`.
+pub(super) fn shortest(walls: &[Wall], limit: f64) -> Option<DVec3> {
+    settle(DVec3::ZERO, walls, limit, |wall, earlier| shortest_on(wall, earlier, limit))
 }
 
-/// None where they have no point in common.
-fn nearest_on_all(walls: &[Wall]) -> Option<DVec3> {
-    let meeting = |normals: [DVec3; 3], offsets: [f64; 3]| {
-        let rows = DMat3::from_cols(normals[0], normals[1], normals[2]).transpose();
-        (rows.determinant().abs() > PARALLEL_SINE).then(|| rows.inverse() * DVec3::from(offsets))
-    };
-    match *walls {
-        [] => Some(DVec3::ZERO),
-        [a] => Some(a.normal * a.offset),
-        [a, b] => meeting([a.normal, b.normal, a.normal.cross(b.normal).try_normalize()?], [a.offset, b.offset, 0.]),
-        [a, b, c, ..] => meeting([a.normal, b.normal, c.normal], [a.offset, b.offset, c.offset]),
+/// As [`shortest`], of the moves that lie on one more wall.
+pub(super) fn shortest_on(a: &Wall, walls: &[Wall], limit: f64) -> Option<DVec3> {
+    settle(a.normal * a.offset, walls, limit, |b, earlier| {
+        let edge = a.normal.cross(b.normal);
+        let sine_squared = edge.length_squared();
+        if sine_squared <= PARALLEL_SINE * PARALLEL_SINE {
+            return None;
+        }
+        let nearest = (b.normal * a.offset - a.normal * b.offset).cross(edge) / sine_squared;
+        settle(nearest, earlier, limit, |c, earlier| {
+            let slope = c.normal.dot(edge);
+            let corner = (slope.abs() > PARALLEL_SINE).then(|| nearest + edge * (c.depth_of(nearest) / slope))?;
+            settle(corner, earlier, limit, |_, _| None)
+        })
+    })
+}
+
+/// Starts from the best move for no walls. `onto` gives the best that lies on a wall and behind none of the earlier.
+#[inline(always)]
+fn settle(start: DVec3, walls: &[Wall], limit: f64, onto: impl Fn(&Wall, &[Wall]) -> Option<DVec3>) -> Option<DVec3> {
+    let mut best = (limit > 0. && start.length_squared() < limit * limit).then_some(start)?;
+    for (index, wall) in walls.iter().enumerate() {
+        if wall.depth_of(best) > ARITHMETIC {
+            best = onto(wall, &walls[..index])?;
+        }
     }
+    Some(best)
 }
 
 #[cfg(test)]
@@ -69,11 +71,11 @@ mod tests {
     fn the_shortest_move_lies_on_a_wall_an_edge_or_a_corner() {
         let wall = |normal, offset| Wall { normal, offset, weight: 0. };
         let walls = [wall(DVec3::X, 1.), wall(DVec3::X, 2.), wall(DVec3::Y, 3.), wall(DVec3::NEG_Z, 6.)];
-        let first = |count: usize, limit| shortest(&[], &walls[..count], limit);
+        let first = |count: usize, limit| shortest(&walls[..count], limit);
         assert_eq!(first(2, 9.), Some(DVec3::new(2., 0., 0.)));
         assert_eq!(first(3, 9.), Some(DVec3::new(2., 3., 0.)));
         assert_eq!(first(4, 9.), Some(DVec3::new(2., 3., -6.)));
         assert_eq!(first(4, 6.9), None);
-        assert_eq!(shortest(&[], &[walls[1], walls[0].flipped()], 9.), None);
+        assert_eq!(shortest(&[walls[1], walls[0].flipped()], 9.), None);
     }
 }
