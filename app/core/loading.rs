@@ -334,10 +334,13 @@ impl Core {
     pub(super) fn warm_up(&mut self) {
         let federation = self.federation.clone();
         self.loading.warming.start(&self.runner, "indexing", (), move |progress| {
+            // The last meshes are still on their way to the screen, and need the cores more.
+            std::thread::sleep(std::time::Duration::from_millis(300));
             for member in federation.members() {
                 if progress.step() {
                     member.index_places();
-                    member.model.prepare_data();
+                    // That indexes the properties, so the first search is as quick as any.
+                    wythe_ifc::query::Vocabulary::of(&[&member.model]);
                 }
             }
             Ok(())

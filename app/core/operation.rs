@@ -255,13 +255,15 @@ impl<K: PartialEq, T: Send + 'static> Operation<K, T> {
 /// A value that trails inputs which may change in every frame. A run is left to finish, and the last value stands in
 /// until the next is ready.
 pub struct Latest<K, T> {
-    operation: Operation<K, T>,
+    operation: Operation<K, (T, Duration)>,
     value: Option<T>,
+    /// How long the last run took. There is no use in waiting for one that will be late.
+    took: Duration,
 }
 
 impl<K, T> Default for Latest<K, T> {
     fn default() -> Self {
-        Self { operation: Operation::default(), value: None }
+        Self { operation: Operation::default(), value: None, took: Duration::ZERO }
     }
 }
 
@@ -274,15 +276,19 @@ impl<K: PartialEq, T: Send + 'static> Latest<K, T> {
         self.operation.poll();
         let mut is_new = self.receive();
         if !self.operation.is_running() && self.operation.key() != Some(&key) {
-            self.operation.get(runner, name, key, prepare);
+            let (job, began) = (prepare(), Instant::now());
+            self.operation.start(runner, name, key, move |_| Ok((job(), began.elapsed())));
+            if self.took < PATIENCE / 2 {
+                self.operation.wait_briefly();
+            }
             is_new |= self.receive();
         }
         is_new
     }
 
     fn receive(&mut self) -> bool {
-        let Some(Outcome::Done(value)) = self.operation.take_outcome() else { return false };
-        self.value = Some(value);
+        let Some(Outcome::Done((value, took))) = self.operation.take_outcome() else { return false };
+        (self.value, self.took) = (Some(value), took);
         true
     }
 

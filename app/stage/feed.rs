@@ -10,6 +10,7 @@ use wythe_ifc::shapes::{self, Overlay, Piece, Progress, Role, Shape};
 use wythe_ifc::{Class, Model, NodeId};
 use wythe_renderer::{Batch, LayerId, Packer, Renderer, Solid, Texture};
 
+use super::simplifying::Simplifying;
 use crate::core::federation::Member;
 use crate::core::operation::{Operation, Outcome, Runner};
 use crate::core::view::saved::overlay_names;
@@ -33,6 +34,7 @@ pub(super) struct Feed {
     pub is_done: bool,
     /// It ended before all was on the GPU.
     pub has_failed: bool,
+    pub simplifying: Simplifying,
     name: String,
     first_row: usize,
     /// The way to the packer, while the model has more shapes to come.
@@ -41,7 +43,7 @@ pub(super) struct Feed {
     sent: usize,
     overlay: Arc<[Shape]>,
     packed: Receiver<Packed>,
-    packing: Operation<(), ()>,
+    packing: Operation<(), Packer>,
 }
 
 impl Feed {
@@ -64,10 +66,7 @@ impl Feed {
         let mut packing = Operation::default();
         let shapes = match overlay {
             None => {
-                let job = move |progress: &_| {
-                    pack(&arriving, Work::new(model, first_row), progress, send);
-                    Ok(())
-                };
+                let job = move |progress: &_| Ok(pack(&arriving, Work::new(model, first_row), progress, send));
                 packing.start(runner, "packing the meshes", (), job);
                 Some(shapes)
             }
@@ -76,8 +75,7 @@ impl Feed {
                 packing.start(runner, "packing an overlay", (), move |progress| {
                     _ = shapes.send(mesh_overlay(&member, kind, &send));
                     drop(shapes);
-                    pack(&arriving, Work::new(model, first_row), progress, send);
-                    Ok(())
+                    Ok(pack(&arriving, Work::new(model, first_row), progress, send))
                 });
                 None
             }
@@ -87,6 +85,7 @@ impl Feed {
             notes: Vec::new(),
             is_done: false,
             has_failed: false,
+            simplifying: Simplifying::default(),
             name: member.name(),
             first_row,
             shapes,
@@ -125,8 +124,10 @@ impl Feed {
                 Err(TryRecvError::Disconnected) => {
                     self.is_done = true;
                     self.packing.wait();
-                    if let Some(Outcome::Failed(cause)) = self.packing.take_outcome() {
-                        problems.push(self.give_up(&cause));
+                    match self.packing.take_outcome() {
+                        Some(Outcome::Done(packer)) => self.simplifying = Simplifying::of(packer),
+                        Some(Outcome::Failed(cause)) => problems.push(self.give_up(&cause)),
+                        Some(Outcome::Cancelled) | None => {}
                     }
                 }
             }
@@ -180,7 +181,7 @@ pub(super) fn solid(row: usize, piece: &Piece) -> Solid {
 }
 
 /// The first batches are small, so that something shows at once; later ones are large, to make good chunks.
-fn pack(arriving: &Receiver<Arc<[Shape]>>, mut work: Work, progress: &Progress, send: impl Fn(Packed)) {
+fn pack(arriving: &Receiver<Arc<[Shape]>>, mut work: Work, progress: &Progress, send: impl Fn(Packed)) -> Packer {
     const MOST_TRIANGLES: usize = 2_000_000;
     let (mut patience, mut due) = (Duration::from_millis(15), None::<Instant>);
     while !progress.is_cancelled() {
@@ -201,9 +202,10 @@ fn pack(arriving: &Receiver<Arc<[Shape]>>, mut work: Work, progress: &Progress, 
             due = None;
         }
         if is_last {
-            return;
+            break;
         }
     }
+    work.packer
 }
 
 struct Work {

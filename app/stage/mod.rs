@@ -6,6 +6,7 @@ pub mod caps;
 mod feed;
 pub(crate) mod picking;
 mod ranks;
+mod simplifying;
 pub(crate) mod studio;
 
 use std::collections::BTreeMap;
@@ -73,7 +74,9 @@ struct Direction {
 
 struct States {
     cast: u64,
-    rows: Arc<[ElementState]>,
+    rows: Arc<Vec<ElementState>>,
+    /// Earlier states, and the rows in which these differ from them.
+    changes: (Arc<Vec<ElementState>>, Vec<usize>),
 }
 
 pub struct Stage {
@@ -94,7 +97,7 @@ pub struct Stage {
     filling_caps: Operation<(Vec<Plane>, u64), (Batch, Caps)>,
     caps: Caps,
     next_states: Latest<Direction, States>,
-    states: Arc<[ElementState]>,
+    states: Arc<Vec<ElementState>>,
     ranking: Operation<Roster, Vec<u8>>,
 }
 
@@ -198,6 +201,28 @@ impl Stage {
         self.feeds.values().any(|feed| !feed.is_done)
     }
 
+    /// Gives a large scene its lighter levels. A picture that is saved does without them.
+    pub(crate) fn simplify(&mut self) {
+        const LARGE_SCENE: u64 = 200_000;
+        if self.is_receiving_meshes() || self.renderer.statistics().scene_triangles < LARGE_SCENE {
+            return;
+        }
+        // One at a time, which leaves the other cores to the user.
+        for feed in self.feeds.values_mut() {
+            if let Err(cause) = feed.simplifying.advance(&self.runner, &mut self.renderer, feed.layer) {
+                self.problems.push(format!("What is far away is drawn in full, which is slower: {cause}."));
+            }
+            if feed.simplifying.is_under_way() {
+                break;
+            }
+        }
+    }
+
+    /// Whether frames are yet to get quicker, with no change to how they look.
+    pub fn is_simplifying(&self) -> bool {
+        self.feeds.values().any(|feed| feed.simplifying.is_under_way())
+    }
+
     fn is_working(&self) -> bool {
         self.packing_derived.is_running()
             || self.filling_caps.is_running()
@@ -295,15 +320,22 @@ impl Stage {
         let is_new = self.next_states.update(&self.runner, "colouring", direction, || {
             let (federation, view, transient) = (federation.clone(), view.clone(), transient.clone());
             let Cast { number, rows, exploded } = self.cast.clone();
-            let spotlight = self.spotlight;
+            let (spotlight, before) = (self.spotlight, self.states.clone());
             move || {
                 let states = appearance::states(&federation, &view, &transient, spotlight, &exploded, &rows);
-                States { cast: number, rows: states.into() }
+                let all = 0..states.len().max(before.len());
+                let changed = all.filter(|&row| states.get(row) != before.get(row)).collect();
+                States { cast: number, rows: states.into(), changes: (before, changed) }
             }
         });
         if let Some(states) = self.next_states.value().filter(|states| is_new && states.cast == self.cast.number) {
-            self.states = states.rows.clone();
-            self.set_elements();
+            let (before, changed) = &states.changes;
+            if Arc::ptr_eq(before, &std::mem::replace(&mut self.states, states.rows.clone())) {
+                let ranks = self.ranking.value().map_or(&[][..], Vec::as_slice);
+                self.renderer.set_some_elements(&self.states, ranks, changed.iter().copied());
+            } else {
+                self.set_elements();
+            }
         }
     }
 

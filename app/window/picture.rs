@@ -8,6 +8,7 @@ use wythe_renderer::{Canvas, Quality, View};
 
 use super::app::App;
 use super::viewport::Showing;
+use crate::core::federation::Roster;
 use crate::core::view::ViewState;
 use crate::stage::{FINE_SAMPLES, Transient};
 
@@ -33,6 +34,8 @@ pub struct Picture {
     drawn: Option<(Instant, bool)>,
     /// Into [`Quality::STEPS`], with the fraction of the way to the next.
     step: Option<f32>,
+    /// The models as they were when they were last drawn whole.
+    whole: Roster,
     /// From one frame to the next while drawing goes on.
     pub frame_time: Duration,
 }
@@ -47,6 +50,7 @@ impl Picture {
         let amount = showing.as_ref().and_then(|showing| showing.amount);
         let transient = Transient { hover: std::mem::take(&mut app.hover), amount, hurried: false };
         stage.follow(&core.federation, &ViewState { explode, ..core.view().clone() }, &transient, &core.exploded);
+        stage.simplify();
         for problem in std::mem::take(&mut stage.problems) {
             core.fail(problem);
         }
@@ -67,7 +71,8 @@ impl Picture {
         self.moved = if has_moved { Some(now) } else { self.moved.filter(|&moved| now - moved < REST) };
 
         // Refining an empty view would only take cores from the load, where the device is software.
-        let is_awaiting = app.load_status().is_some() && app.federation.bounds().is_empty();
+        let is_reading = app.load_status().is_some();
+        let is_awaiting = is_reading && app.federation.bounds().is_empty();
         let (stage, (canvas, texture)) = (app.stage.as_mut()?, self.canvas.as_mut()?);
         let mut samples = 1;
         if self.moved.is_some() || stage.is_receiving_meshes() || is_awaiting {
@@ -79,6 +84,10 @@ impl Picture {
         if stage.renderer.draw(canvas, &view, samples) {
             self.drawn = Some((now, has_moved));
             app.context.request_repaint();
+        }
+        if !is_reading && !stage.is_receiving_meshes() && self.whole != app.core.federation.roster() {
+            self.whole = app.core.federation.roster();
+            tracing::info!("all geometry is drawn");
         }
         Some(*texture)
     }

@@ -79,9 +79,18 @@ impl Camera {
 
     /// Where `point` shows in a view of `size`, from its top left; `None` behind the eye.
     pub fn project(&self, point: DVec3, size: DVec2) -> Option<DVec2> {
-        let view = self.view_from_world() * (point - self.eye());
-        let height = self.height_at(-view.z);
-        (height > 0.0).then(|| size / 2.0 + DVec2::new(view.x, -view.y) * size.y / height)
+        self.projector(size)(point)
+    }
+
+    /// As [`Self::project`], and much quicker for many points.
+    pub fn projector(&self, size: DVec2) -> impl Fn(DVec3) -> Option<DVec2> + use<> {
+        let (view_from_world, eye, is_orthographic) = (self.view_from_world(), self.eye(), self.orthographic);
+        let unit_height = self.height_at(1.0);
+        move |point| {
+            let view = view_from_world * (point - eye);
+            let height = if is_orthographic { unit_height } else { unit_height * -view.z };
+            (height > 0.0).then(|| size / 2.0 + DVec2::new(view.x, -view.y) * size.y / height)
+        }
     }
 
     /// The point that shows at `pixel` and lies at `depth`.

@@ -4,8 +4,9 @@ use std::sync::OnceLock;
 
 use wgpu::BindingResource::{Sampler, TextureView};
 
+use crate::hiding::Hiding;
 use crate::pipelines::{
-    BYTE_FORMAT, DEPTH_FORMAT, Layouts, OCCLUSION_FORMAT, SUM_FORMAT, SURFACE_FORMAT, WEIGHT_FORMAT,
+    BYTE_FORMAT, DEPTH_FORMAT, FARTHEST_FORMAT, Layouts, OCCLUSION_FORMAT, SUM_FORMAT, SURFACE_FORMAT, WEIGHT_FORMAT,
 };
 use crate::{Gpu, View};
 
@@ -26,6 +27,9 @@ pub struct Canvas {
     pub(crate) present_group: wgpu::BindGroup,
     /// Made when the first ghost is drawn.
     ghosts: OnceLock<(wgpu::TextureView, wgpu::BindGroup)>,
+    farthest: OnceLock<wgpu::TextureView>,
+    /// What the first sample has found to stand in front, if it looked.
+    pub(crate) hiding: Option<Hiding>,
     /// The view and the revision of the scene that the samples are of.
     pub(crate) subject: Option<(View, u64)>,
     pub(crate) samples: u32,
@@ -59,6 +63,8 @@ impl Canvas {
             marks,
             picture,
             ghosts: OnceLock::new(),
+            farthest: OnceLock::new(),
+            hiding: None,
             subject: None,
             samples: 0,
             marks_revision: 0,
@@ -70,6 +76,10 @@ impl Canvas {
             let target = gpu.target(self.size, SURFACE_FORMAT);
             (target.clone(), gpu.bind(&layouts.table, &[TextureView(&target)]))
         })
+    }
+
+    pub(crate) fn farthest(&self, gpu: &Gpu) -> &wgpu::TextureView {
+        self.farthest.get_or_init(|| gpu.target(self.size.map(|side| side.div_ceil(2)), FARTHEST_FORMAT))
     }
 
     pub fn size(&self) -> [u32; 2] {

@@ -34,7 +34,7 @@ pub struct Quality {
     /// The fraction of the view's width and height that is drawn, then stretched.
     pub resolution: f32,
     pub ambient_occlusion: bool,
-    /// Beyond about this many triangles in view, the pieces that look smallest are left out.
+    /// Beyond about this many triangles in view, surfaces get rougher, and then the smallest pieces are left out.
     pub triangle_budget: Option<u64>,
 }
 
@@ -72,7 +72,7 @@ impl View {
         self.size.map(|side| ((side as f32 * self.quality.resolution) as u32).clamp(1, side.max(1)))
     }
 
-    fn half_extent(&self) -> DVec2 {
+    pub(crate) fn half_extent(&self) -> DVec2 {
         DVec2::new(self.extent().x / self.extent().y, 1.0) * self.camera.height_at(1.0) / 2.0
     }
 

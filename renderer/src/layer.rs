@@ -9,16 +9,32 @@ use wythe_geometry::Bounds;
 use crate::Texture;
 
 use crate::element::{GHOSTED, HIDDEN, MARKED, RECOLORED};
-use crate::pack::{Batch, Cluster, Geometry, Kind};
+use crate::pack::{Batch, Cluster, Geometry, Kind, Level, Simplified};
 use crate::pipelines::{Layouts, Phase};
 use crate::textures::{TABLE_WIDTH, TableRow};
 use crate::{Gpu, GpuError};
 
 pub(crate) struct GpuGeometry {
     pub kind: Kind,
+    pub full: GpuLevel,
+    /// Each has fewer triangles and a larger error than the one before.
+    pub lighter: Vec<GpuLevel>,
+    pub texturing: Option<(wgpu::Buffer, wgpu::BindGroup)>,
+}
+
+/// A geometry at one level of detail.
+pub(crate) struct GpuLevel {
+    pub error: f32,
     pub vertices: wgpu::Buffer,
     pub indices: wgpu::Buffer,
-    pub texturing: Option<(wgpu::Buffer, wgpu::BindGroup)>,
+    /// For each of its meshes, the index at which it ends.
+    pub ends: Vec<u32>,
+}
+
+impl GpuLevel {
+    pub fn start_of(&self, mesh: usize) -> u32 {
+        mesh.checked_sub(1).map_or(0, |before| self.ends[before])
+    }
 }
 
 /// What the state of its elements makes of a cluster.
@@ -35,6 +51,7 @@ pub(crate) struct GpuBatch {
     pub pieces: wgpu::BindGroup,
     pub clusters: Vec<Cluster>,
     pub presences: Vec<Presence>,
+    /// Sorted within each cluster.
     element_of_piece: Vec<u32>,
 }
 
@@ -72,17 +89,17 @@ impl Layer {
     }
 
     fn allocate(&mut self, gpu: &Gpu, layouts: &Layouts, mut batch: Batch) -> GpuBatch {
-        for Geometry { kind, vertices, uvs, indices, texture } in batch.geometries {
-            let geometry = GpuGeometry {
-                kind,
-                vertices: self.buffer(gpu, BufferUsages::VERTEX, &vertices),
-                indices: self.buffer(gpu, BufferUsages::INDEX, &indices),
-                texturing: texture
-                    .map(|it| (self.buffer(gpu, BufferUsages::VERTEX, &uvs), self.image(gpu, layouts, it))),
-            };
-            self.geometries.push(geometry);
+        for Geometry { kind, vertices, uvs, indices, ends, texture } in batch.geometries {
+            let (vertices, indices) = (self.buffer(gpu, BufferUsages::VERTEX, &vertices), self.indices(gpu, indices));
+            let full = GpuLevel { error: 0.0, vertices, indices, ends };
+            let texturing =
+                texture.map(|it| (self.buffer(gpu, BufferUsages::VERTEX, &uvs), self.image(gpu, layouts, it)));
+            self.geometries.push(GpuGeometry { kind, full, lighter: Vec::new(), texturing });
         }
-        let element_of_piece = batch.pieces.iter().map(|piece| piece[0]).collect();
+        let mut element_of_piece: Vec<_> = batch.pieces.iter().map(|piece| piece[0]).collect();
+        for cluster in &batch.clusters {
+            element_of_piece[cluster.pieces.clone()].sort_unstable();
+        }
         if batch.pieces.len() > TABLE_WIDTH {
             batch.pieces.resize(batch.pieces.len().next_multiple_of(TABLE_WIDTH), [0; 4]);
         }
@@ -94,6 +111,24 @@ impl Layer {
             clusters: batch.clusters,
             element_of_piece,
         }
+    }
+
+    pub fn add_simplified(&mut self, gpu: &Gpu, Simplified { geometry, levels }: Simplified) -> Result<(), GpuError> {
+        let Some(shared) = self.geometries.get(geometry).map(|it| it.full.vertices.clone()) else { return Ok(()) };
+        let allocate = |Level { error, geometry: Geometry { vertices, indices, ends, .. } }| {
+            let vertices =
+                if vertices.is_empty() { shared.clone() } else { self.buffer(gpu, BufferUsages::VERTEX, &vertices) };
+            GpuLevel { error, vertices, indices: self.indices(gpu, indices), ends }
+        };
+        let lighter = gpu.allocating(|| levels.into_iter().map(allocate).collect())?;
+        self.geometries[geometry].lighter = lighter;
+        Ok(())
+    }
+
+    fn indices(&mut self, gpu: &Gpu, mut indices: Vec<u16>) -> wgpu::Buffer {
+        // Buffers are written in whole words.
+        indices.resize(indices.len().next_multiple_of(2), 0);
+        self.buffer(gpu, BufferUsages::INDEX, &indices)
     }
 
     fn buffer<T: bytemuck::Pod>(&mut self, gpu: &Gpu, usage: BufferUsages, items: &[T]) -> wgpu::Buffer {
@@ -129,8 +164,8 @@ pub(crate) fn bind_image(gpu: &Gpu, layouts: &Layouts, texture: &Texture) -> wgp
 }
 
 impl GpuBatch {
-    /// Works out anew the presence of each cluster that holds a changed element.
-    pub fn refresh(&mut self, elements: &[TableRow], is_changed: impl Fn(usize) -> bool) {
+    /// Works out anew the presence of each cluster for whose sorted elements `is_changed` holds.
+    pub fn refresh(&mut self, elements: &[TableRow], is_changed: impl Fn(&[u32]) -> bool) {
         let presence = |cluster: &Cluster| {
             let own_phase = if cluster.translucent { Phase::Blended } else { Phase::Opaque };
             let (mut phases, mut low, mut high) = (0, Vec3::INFINITY, Vec3::NEG_INFINITY);
@@ -152,7 +187,7 @@ impl GpuBatch {
             Presence { phases, reach }
         };
         for (cluster, known) in self.clusters.iter().zip(&mut self.presences) {
-            if self.element_of_piece[cluster.pieces.clone()].iter().any(|&element| is_changed(element as usize)) {
+            if is_changed(&self.element_of_piece[cluster.pieces.clone()]) {
                 *known = presence(cluster);
             }
         }

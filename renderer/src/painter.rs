@@ -40,20 +40,44 @@ impl Painter {
         self.queue.write_buffer(&self.constants, 0, bytemuck::bytes_of(constants));
     }
 
+    /// Starts a sample with the pieces that hide others, and notes how far they are.
+    pub fn occluders(&mut self, gpu: &Gpu, canvas: &Canvas, view: &View, draws: &[Draw]) -> wgpu::CommandBuffer {
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
+        self.surfaces(&mut encoder, canvas, view, draws, false);
+        {
+            let (size, pipeline) = (view.size.map(|side| side.div_ceil(2)), self.pipelines.farthest().clone());
+            let mut pass = begin_pass(&mut encoder, size, &[(canvas.farthest(gpu), clear(0.0))], None);
+            self.cover(&mut pass, &pipeline, &canvas.surfaces_group);
+        }
+        encoder.finish()
+    }
+
+    fn surfaces(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        canvas: &Canvas,
+        view: &View,
+        draws: &[Draw],
+        goes_on: bool,
+    ) {
+        let (color, depth) = if goes_on { (LoadOp::Load, LoadOp::Load) } else { (clear(0.0), LoadOp::Clear(0.0)) };
+        let mut pass =
+            begin_pass(encoder, view.drawn_size(), &[(&canvas.surfaces, color)], Some((&canvas.depth, depth)));
+        self.meshes(&mut pass, Phase::Opaque, !view.planes.is_empty(), draws);
+    }
+
+    /// `has_occluders` says that [`Self::occluders`] has started it.
     pub fn sample(
         &mut self,
         gpu: &Gpu,
         canvas: &Canvas,
         view: &View,
         [opaque, blended, ghosts]: &[Vec<Draw>; 3],
+        has_occluders: bool,
     ) -> wgpu::CommandBuffer {
         let (size, clipped) = (view.drawn_size(), !view.planes.is_empty());
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        {
-            let depth = Some((&canvas.depth, LoadOp::Clear(0.0)));
-            let mut pass = begin_pass(&mut encoder, size, &[(&canvas.surfaces, clear(0.0))], depth);
-            self.meshes(&mut pass, Phase::Opaque, clipped, opaque);
-        }
+        self.surfaces(&mut encoder, canvas, view, opaque, has_occluders);
         if !blended.is_empty() {
             let targets = [(&canvas.blended_color, clear(1.0)), (&canvas.blended_weight, clear(0.0))];
             let mut pass = begin_pass(&mut encoder, size, &targets, Some((&canvas.depth, LoadOp::Load)));
@@ -105,7 +129,7 @@ impl Painter {
     pub fn meshes(&mut self, pass: &mut wgpu::RenderPass, phase: Phase, clipped: bool, draws: &[Draw]) {
         pass.set_bind_group(0, &self.frame_group, &[]);
         pass.set_bind_group(2, &self.no_image, &[]);
-        let (mut kind, mut batch) = (None::<Kind>, std::ptr::null());
+        let (mut kind, mut batch, mut level) = (None::<Kind>, std::ptr::null(), std::ptr::null());
         for draw in draws {
             if kind.replace(draw.geometry.kind) != Some(draw.geometry.kind) {
                 pass.set_pipeline(self.pipelines.mesh(phase, draw.geometry.kind, clipped));
@@ -119,9 +143,12 @@ impl Painter {
                 pass.set_vertex_buffer(2, uvs.slice(..));
                 pass.set_bind_group(2, image, &[]);
             }
-            pass.set_vertex_buffer(0, draw.geometry.vertices.slice(..));
-            pass.set_index_buffer(draw.geometry.indices.slice(..), wgpu::IndexFormat::Uint16);
-            pass.draw_indexed(0..draw.index_count, 0, draw.instances.clone());
+            if !std::ptr::eq(level, draw.level) {
+                level = draw.level;
+                pass.set_vertex_buffer(0, draw.level.vertices.slice(..));
+                pass.set_index_buffer(draw.level.indices.slice(..), wgpu::IndexFormat::Uint16);
+            }
+            pass.draw_indexed(draw.indices.clone(), 0, draw.instances.clone());
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec2, DVec3};
 
-use crate::cull::Culler;
+use crate::cull::{Culler, Pieces};
 use crate::frame::FrameConstants;
 use crate::painter::{begin_pass, clear};
 use crate::pipelines::{DEPTH_FORMAT, Phase, SURFACE_FORMAT};
@@ -28,7 +28,7 @@ impl Renderer {
         let clip_from_view = DMat4::from_scale((extent / f64::from(side)).extend(1.0))
             * DMat4::from_translation(-centre.extend(0.0))
             * view.clip_from_view(self.bounds);
-        let draws = Culler::new(view, clip_from_view, &self.layers).draws(Phase::Picked);
+        let draws = Culler::exact(view, clip_from_view, &self.layers).draws(Phase::Picked, Pieces::All, None);
         if draws.is_empty() {
             return Vec::new();
         }

@@ -9,6 +9,7 @@ use crate::{Gpu, shaders};
 pub(crate) const SURFACE_FORMAT: TextureFormat = TextureFormat::Rgba32Uint;
 pub(crate) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 pub(crate) const OCCLUSION_FORMAT: TextureFormat = TextureFormat::Rg16Float;
+pub(crate) const FARTHEST_FORMAT: TextureFormat = TextureFormat::R32Uint;
 pub(crate) const SUM_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 pub(crate) const WEIGHT_FORMAT: TextureFormat = TextureFormat::R16Float;
 pub(crate) const BYTE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -77,6 +78,7 @@ pub(crate) struct Pipelines {
     pub occlusion: wgpu::RenderPipeline,
     pub compose: wgpu::RenderPipeline,
     pub present: wgpu::RenderPipeline,
+    farthest: Option<wgpu::RenderPipeline>,
     meshes: FxHashMap<(Phase, Kind, bool), wgpu::RenderPipeline>,
 }
 
@@ -156,9 +158,18 @@ impl Pipelines {
                 Some(BlendState { color: average, alpha: average }),
             ),
             present: screen(shaders::PRESENT, &[&layouts.present], BYTE_FORMAT, None),
+            farthest: None,
             meshes: FxHashMap::default(),
             layouts,
         }
+    }
+
+    pub fn farthest(&mut self) -> &wgpu::RenderPipeline {
+        self.farthest.get_or_insert_with(|| {
+            let (groups, targets) = (&[&self.layouts.frame, &self.layouts.table], &[FARTHEST_FORMAT]);
+            Recipe { source: shaders::FARTHEST, vertex_entry: "cover", groups, targets, ..Default::default() }
+                .build(&self.gpu.device)
+        })
     }
 
     pub fn mesh(&mut self, phase: Phase, kind: Kind, clipped: bool) -> &wgpu::RenderPipeline {

@@ -1,18 +1,20 @@
 //! The scene on the GPU, and when it needs drawing again.
 
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
 
 use glam::DVec2;
 use wythe_geometry::Bounds;
 
-use crate::cull::{Culler, Draw};
+use crate::cull::{Culler, Draw, Pieces};
 use crate::element::{HIDDEN, MARKED};
 use crate::frame::{FrameConstants, sample_offset};
+use crate::hiding::Hiding;
 use crate::layer::Layer;
 use crate::painter::Painter;
 use crate::pipelines::Phase;
 use crate::textures::{TABLE_WIDTH, TableRow};
-use crate::{Batch, Canvas, ElementState, Gpu, GpuError, View};
+use crate::{Batch, Canvas, ElementState, Gpu, GpuError, Simplified, View};
 
 /// Names geometry that is added and removed together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,8 +42,12 @@ pub struct Renderer {
     scene_revision: u64,
     marks_revision: u64,
     drawn: Statistics,
+    waited: Duration,
 }
 
+/// Finding what is hidden makes the processor wait for the device. That pays once the details in view have this many
+/// triangles: in software, and on a GPU.
+const WORTH_HIDING: [u64; 2] = [200_000, 20_000_000];
 const ABSENT: TableRow = [0, 0, 0, HIDDEN];
 
 impl Renderer {
@@ -59,6 +65,7 @@ impl Renderer {
             scene_revision: 0,
             marks_revision: 0,
             drawn: Statistics::default(),
+            waited: Duration::ZERO,
         }
     }
 
@@ -79,6 +86,11 @@ impl Renderer {
         result
     }
 
+    /// Lets a part of a layer be drawn more simply from afar. After a failure it is drawn in full, as before.
+    pub fn add_simplified(&mut self, layer: LayerId, simplified: Simplified) -> Result<(), GpuError> {
+        self.layers.get_mut(&layer).map_or(Ok(()), |layer| layer.add_simplified(&self.gpu, simplified))
+    }
+
     pub fn remove_layer(&mut self, layer: LayerId) {
         if self.layers.remove(&layer).is_some() {
             self.scene_changed();
@@ -93,29 +105,34 @@ impl Renderer {
     /// As [`Self::set_elements`]. Where faces coincide, those of the element with the lower rank show. One past the end
     /// of `ranks` has rank 0. Each rank puts an element back by a third of a pixel, so keep them low.
     pub fn set_ranked_elements(&mut self, states: &[ElementState], ranks: &[u8]) {
+        self.set_some_elements(states, ranks, 0..states.len().max(self.elements.len()));
+    }
+
+    /// As [`Self::set_ranked_elements`], where only these elements can have changed. They come in rising order, and the
+    /// work goes by how many they are.
+    pub fn set_some_elements(&mut self, states: &[ElementState], ranks: &[u8], elements: impl Iterator<Item = usize>) {
         if states.len() > self.elements.len() {
             self.elements.resize(states.len().next_multiple_of(TABLE_WIDTH), ABSENT);
             self.element_table = self.gpu.table(&self.elements);
             self.painter.bind_elements(&self.gpu, &self.element_table);
         }
-        let mut beyond_marks = false;
-        let mut is_changed = vec![false; self.elements.len()];
-        for (line, rows) in self.elements.chunks_mut(TABLE_WIDTH).enumerate() {
-            for (index, row) in (line * TABLE_WIDTH..).zip(rows.iter_mut()) {
-                let new = states.get(index).map_or(ABSENT, |state| state.row(ranks.get(index).copied().unwrap_or(0)));
-                if new != *row {
-                    beyond_marks |= new[..3] != row[..3] || (new[3] ^ row[3]) & !MARKED != 0;
-                    *row = new;
-                    is_changed[index] = true;
-                }
-            }
-            if is_changed[line * TABLE_WIDTH..][..rows.len()].contains(&true) {
-                self.gpu.write_table_line(&self.element_table, line, rows);
+        let (mut changed, mut beyond_marks) = (Vec::new(), false);
+        for index in elements {
+            let new = states.get(index).map_or(ABSENT, |state| state.row(ranks.get(index).copied().unwrap_or(0)));
+            if let Some(row) = self.elements.get_mut(index).filter(|row| **row != new) {
+                beyond_marks |= new[..3] != row[..3] || (new[3] ^ row[3]) & !MARKED != 0;
+                *row = new;
+                changed.push(index as u32);
             }
         }
-        if is_changed.contains(&true) {
+        let line_of = |element: &u32| *element as usize / TABLE_WIDTH;
+        for in_line in changed.chunk_by(|a, b| line_of(a) == line_of(b)) {
+            let line = line_of(&in_line[0]);
+            self.gpu.write_table_line(&self.element_table, line, &self.elements[line * TABLE_WIDTH..][..TABLE_WIDTH]);
+        }
+        if !changed.is_empty() {
             for batch in self.layers.values_mut().flat_map(|layer| &mut layer.batches) {
-                batch.refresh(&self.elements, |element| is_changed.get(element) == Some(&true));
+                batch.refresh(&self.elements, |own| have_any_in_common(own, &changed));
             }
             self.marks_revision += 1;
         }
@@ -136,6 +153,11 @@ impl Renderer {
             geometry_bytes: self.layers.values().map(|layer| layer.bytes).sum(),
             ..self.drawn
         }
+    }
+
+    /// How long [`Self::draw`] has waited for the device so far, to learn what is hidden.
+    pub fn time_waited(&self) -> Duration {
+        self.waited
     }
 
     pub fn canvas(&self, size: [u32; 2]) -> Result<Canvas, GpuError> {
@@ -163,7 +185,7 @@ impl Renderer {
     /// Brings `canvas` up to date with `view`, or one sample nearer to `samples`. Returns whether it drew.
     pub fn draw(&mut self, canvas: &mut Canvas, view: &View, samples: u32) -> bool {
         if !self.is_current(canvas, view) {
-            (canvas.subject, canvas.samples) = (Some((view.clone(), self.scene_revision)), 0);
+            (canvas.subject, canvas.samples, canvas.hiding) = (Some((view.clone(), self.scene_revision)), 0, None);
         }
         let new_sample = canvas.samples < samples.max(1);
         let new_marks = canvas.samples == 0 || canvas.marks_revision != self.marks_revision;
@@ -173,21 +195,32 @@ impl Renderer {
         let view = &View { size: canvas.size, ..view.clone() };
         let clip_from_view = view.clip_from_view(self.bounds);
         let culler = Culler::new(view, clip_from_view, &self.layers);
-        let draws = |phase| culler.draws(phase);
-        let marked = draws(Phase::Marked);
+        let marked = culler.draws(Phase::Marked, Pieces::All, None);
 
         if new_sample {
-            let phases = [Phase::Opaque, Phase::Blended, Phase::Ghosts].map(draws);
             let mut constants =
                 FrameConstants::new(view, clip_from_view, canvas.samples, sample_offset(canvas.samples));
+            let mut occluders = None;
+            if canvas.samples == 0 && is_worth_hiding(&self.gpu, view, &culler) {
+                self.painter.set_constants(&constants);
+                let draws = occluders.insert(culler.draws(Phase::Opaque, Pieces::Occluders, None));
+                self.gpu.queue.submit([self.painter.occluders(&self.gpu, canvas, view, draws)]);
+                let began = Instant::now();
+                let depths = self.gpu.read(canvas.farthest(&self.gpu));
+                self.waited += began.elapsed();
+                // The device keeps its own fault, for the caller to find.
+                canvas.hiding = depths.ok().map(|depths| Hiding::new(view, &depths));
+            }
+            let opaque = if occluders.is_some() { Pieces::Details } else { Pieces::All };
+            let phases = [(Phase::Opaque, opaque), (Phase::Blended, Pieces::All), (Phase::Ghosts, Pieces::All)]
+                .map(|(phase, pieces)| culler.draws(phase, pieces, canvas.hiding.as_ref()));
             [_, constants.has_blended, constants.has_ghosts] =
                 phases.each_ref().map(|draws| (!draws.is_empty()).into());
             self.painter.set_constants(&constants);
-            self.gpu.queue.submit([self.painter.sample(&self.gpu, canvas, view, &phases)]);
+            self.gpu.queue.submit([self.painter.sample(&self.gpu, canvas, view, &phases, occluders.is_some())]);
             canvas.samples += 1;
-            let triangles = |draw: &Draw| u64::from(draw.index_count / 3) * draw.instances.len() as u64;
-            self.drawn.draw_calls = phases.iter().map(Vec::len).sum();
-            self.drawn.drawn_triangles = phases.iter().flatten().map(triangles).sum();
+            let all = || phases.iter().chain(&occluders).flatten();
+            (self.drawn.draw_calls, self.drawn.drawn_triangles) = (all().count(), all().map(Draw::triangles).sum());
         }
         let mut constants = FrameConstants::new(view, clip_from_view, canvas.samples - 1, DVec2::ZERO);
         constants.has_marks = (!marked.is_empty()).into();
@@ -196,4 +229,17 @@ impl Renderer {
         canvas.marks_revision = self.marks_revision;
         true
     }
+}
+
+/// A moving picture has its budget instead.
+fn is_worth_hiding(gpu: &Gpu, view: &View, culler: &Culler) -> bool {
+    let details = || culler.draws(Phase::Opaque, Pieces::Details, None).iter().map(Draw::triangles).sum::<u64>();
+    let is_full = view.quality.triangle_budget.is_none() && view.drawn_size() == view.size;
+    is_full && details() > WORTH_HIDING[usize::from(!gpu.is_software())]
+}
+
+/// Both are sorted.
+fn have_any_in_common(a: &[u32], b: &[u32]) -> bool {
+    let (fewer, more) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    fewer.iter().any(|item| more.binary_search(item).is_ok())
 }

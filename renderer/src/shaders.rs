@@ -8,6 +8,7 @@ pub(crate) const SURFACE: &str = wgsl!("common", "mesh", "surface");
 pub(crate) const BLEND: &str = wgsl!("common", "mesh", "blend");
 pub(crate) const MARK: &str = wgsl!("common", "mesh", "mark");
 pub(crate) const OCCLUSION: &str = wgsl!("common", "screen", "occlusion");
+pub(crate) const FARTHEST: &str = wgsl!("common", "screen", "farthest");
 pub(crate) const COMPOSE: &str = wgsl!("common", "screen", "compose");
 pub(crate) const PRESENT: &str = wgsl!("common", "screen", "present");
 
@@ -20,7 +21,7 @@ mod tests {
 
     #[test]
     fn every_pass_is_valid_and_agrees_on_the_frame_constants() {
-        for source in [SURFACE, BLEND, MARK, OCCLUSION, COMPOSE, PRESENT] {
+        for source in [SURFACE, BLEND, MARK, OCCLUSION, FARTHEST, COMPOSE, PRESENT] {
             let module =
                 naga::front::wgsl::parse_str(source).unwrap_or_else(|e| panic!("{}", e.emit_to_string(source)));
             naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())

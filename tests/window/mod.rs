@@ -5,6 +5,7 @@ mod display;
 mod front_ends;
 mod keeping;
 #[cfg(target_os = "linux")]
+mod large_scenes;
 mod machines;
 mod panels;
 mod pictures;

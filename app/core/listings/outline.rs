@@ -265,8 +265,9 @@ impl Outline {
                 && let Some(member) = federation.member(element.model)
                 && (member.role(element.node).is_some() || item.end == index + 1)
             {
-                sum.shown += u32::from(view.is_shown(member, element));
-                sum.hidden += u32::from(view.hidden.has(element));
+                let is_hidden = view.hidden.has(element);
+                sum.shown += u32::from(!is_hidden && view.is_shown(member, element));
+                sum.hidden += u32::from(is_hidden);
             }
             tallies.push(sum);
         }

@@ -5,7 +5,6 @@ use rustc_hash::FxHashSet;
 use wythe_geometry::Bounds;
 use wythe_ifc::NodeId;
 use wythe_ifc::shapes::Role;
-use wythe_renderer::Camera;
 
 use super::ViewState;
 use crate::core::federation::{Element, Federation, Member};
@@ -46,11 +45,11 @@ struct Patch {
 
 impl Patch {
     /// Nothing if it is out of sight. A box that reaches behind the eye is taken to fill the view.
-    fn of(bounds: Bounds, camera: &Camera, size: DVec2) -> Option<Self> {
-        let corners: Vec<_> = bounds.corners().into_iter().filter_map(|corner| camera.project(corner, size)).collect();
-        let low = corners.iter().copied().reduce(DVec2::min)?;
-        let high = corners.iter().copied().reduce(DVec2::max)?;
-        if corners.len() < 8 {
+    fn of(bounds: Bounds, project: impl Fn(DVec3) -> Option<DVec2>, size: DVec2) -> Option<Self> {
+        let corners = bounds.corners().map(project);
+        let low = corners.into_iter().flatten().reduce(DVec2::min)?;
+        let high = corners.into_iter().flatten().reduce(DVec2::max)?;
+        if corners.contains(&None) {
             return Some(Self { low: DVec2::ZERO, high: size });
         }
         (high.cmpge(DVec2::ZERO).all() && low.cmple(size).all()).then_some(Self { low, high })
@@ -62,10 +61,19 @@ impl Patch {
 }
 
 impl Survey {
+    /// The view without its colours, and without a selection that shows anyway. So most clicks need no new survey.
+    pub fn essence_of(view: &ViewState, federation: &Federation) -> ViewState {
+        const FEW: usize = 64;
+        let shows = |it: Element| federation.member(it.model).is_some_and(|of| view.shows_role(of.role(it.node)));
+        let is_shown_anyway = view.selection.len() <= FEW && view.selection.elements().all(shows);
+        let selection = if is_shown_anyway { Default::default() } else { view.selection.clone() };
+        ViewState { selection, legend: None, ..view.clone() }
+    }
+
     /// For a view of this size in points, with nothing exploded.
     pub fn of(federation: &Federation, view: &ViewState, size: DVec2) -> Self {
-        let shown = shown_wholes(federation, view);
-        let patches: Vec<_> = shown.iter().map(|&(_, bounds)| Patch::of(bounds, &view.camera, size)).collect();
+        let (shown, project) = (shown_wholes(federation, view), view.camera.projector(size));
+        let patches: Vec<_> = shown.iter().map(|&(_, bounds)| Patch::of(bounds, &project, size)).collect();
         if patches.iter().all(Option::is_none) {
             let blank = if shown.is_empty() { why_nothing_shows(federation, view) } else { Blank::TurnedAway };
             return Self { blank: Some(blank), specks: Vec::new() };

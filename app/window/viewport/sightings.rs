@@ -30,7 +30,7 @@ impl Sightings {
         }
         // A moving camera would ask in every frame.
         if !scene.response.dragged() {
-            let key = (app.view().clone(), app.federation.revision(), screen.size());
+            let key = (Survey::essence_of(app.view(), &app.federation), app.federation.revision(), screen.size());
             self.survey.update(&app.runner, "surveying the view", key, || {
                 let (federation, view) = (app.federation.clone(), app.view().clone());
                 move || Survey::of(&federation, &view, screen.size())

@@ -2,6 +2,7 @@
 //! pieces, and those that repeat are kept once and instanced.
 
 mod batch;
+mod simplify;
 mod split;
 
 use std::sync::Arc;
@@ -14,6 +15,8 @@ use crate::Texture;
 
 pub use batch::Batch;
 pub(crate) use batch::{Cluster, Geometry, Instance, Kind, Vertex};
+pub(crate) use simplify::Level;
+pub use simplify::Simplified;
 
 /// Sixteen-bit indices reach this many vertices.
 const MAX_VERTICES: usize = u16::MAX as usize;
@@ -24,6 +27,8 @@ const INSTANCES_PER_CLUSTER: usize = 128;
 const MIN_INSTANCED_TRIANGLES: usize = 48;
 /// What instancing must save to be worth a draw call.
 const MIN_SAVED_TRIANGLES: usize = 8_000;
+/// In square metres to each triangle. A wall or a block has more, and a chair or a railing less.
+const OCCLUDER_AREA: f32 = 0.01;
 
 /// One mesh in its place.
 #[derive(Clone)]
@@ -57,6 +62,7 @@ struct Piece {
     /// The side of a square as large as the piece looks at most.
     size: f32,
     thickness: f32,
+    is_occluder: bool,
 }
 
 impl Piece {
@@ -106,6 +112,7 @@ pub struct Packer {
     pending: Vec<Piece>,
     pending_triangles: usize,
     geometry_count: usize,
+    recipes: Vec<simplify::Recipe>,
     // Both maps hold on to the meshes, so that no address is used twice.
     instanced: FxHashMap<(usize, usize), (Arc<Mesh>, usize)>,
     split: FxHashMap<usize, (Arc<Mesh>, Vec<split::Part>)>,
@@ -127,9 +134,11 @@ impl Packer {
         let tag = (u32::from_le_bytes(color).wrapping_mul(0x9E37_79B1) >> 25) as u8;
         let texture = texture.filter(|_| !mesh.uvs.is_empty());
         self.pending_triangles += mesh.triangles.len();
+        let (thickness, is_occluder) =
+            (sides.min_element(), size * size >= OCCLUDER_AREA * mesh.triangles.len() as f32);
         let mut push = |mesh, color| {
             let form = Form::Mesh { mesh, world_from_mesh, texture: texture.clone() };
-            self.pending.push(Piece { form, element, color, tag, caps, bounds, size, thickness: sides.min_element() });
+            self.pending.push(Piece { form, element, color, tag, caps, bounds, size, thickness, is_occluder });
         };
         if mesh.face_colors.is_empty() && mesh.positions.len() <= MAX_VERTICES {
             return push(mesh, color);
@@ -147,7 +156,17 @@ impl Packer {
             if run.iter().all(|point| point.is_finite()) {
                 let size = (bounds.max - bounds.min).length() as f32;
                 let (form, color) = (Form::Polyline(run.into()), color_bytes(color));
-                self.pending.push(Piece { form, element, color, tag: 0, caps: None, bounds, size, thickness: 0.0 });
+                self.pending.push(Piece {
+                    form,
+                    element,
+                    color,
+                    tag: 0,
+                    caps: None,
+                    bounds,
+                    size,
+                    thickness: 0.0,
+                    is_occluder: false,
+                });
             }
         }
     }
@@ -182,7 +201,13 @@ impl Packer {
             partition(&mut merged, &fits, &mut |group| batch.add_chunk(group));
         }
         self.geometry_count += batch.geometries.len();
+        self.recipes.append(&mut batch.recipes);
         batch
+    }
+
+    /// Lighter levels for all that has been flushed, a chunk at a time. It takes several times as long as packing did.
+    pub fn into_simplified(self) -> impl Iterator<Item = Simplified> {
+        self.recipes.into_iter().map(|recipe| recipe.simplified())
     }
 
     fn shared_geometry(&mut self, repeats: &[Piece], batch: &mut Batch) -> Option<usize> {
