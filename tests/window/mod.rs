@@ -4,8 +4,8 @@
 mod display;
 mod front_ends;
 mod keeping;
-#[cfg(target_os = "linux")]
 mod large_scenes;
+#[cfg(target_os = "linux")]
 mod machines;
 mod panels;
 mod pictures;
