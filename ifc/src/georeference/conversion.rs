@@ -4,6 +4,7 @@
 //! likeliest from the file alone; the others are there for when it puts the model far from its fellows.
 
 use glam::{DAffine3, DVec2, DVec3};
+use rayon::prelude::*;
 
 use super::whereabouts::{Whereabouts, main_context};
 use super::{Georeference, crs};
@@ -69,6 +70,11 @@ impl Conversion {
     fn of_property_sets(model: &Model) -> Option<Self> {
         let places = model.instances_where(|class| matches!(class, Class::IfcSite | Class::IfcBuilding));
         let is_about_map = |name: &str| name.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("ePSet_"));
+        // That is much quicker to rule out than it is to find out which sets belong to whom.
+        let has_name = |set: &Entity| set.name().is_some_and(|name| is_about_map(&name));
+        if !model.instances(Class::IfcPropertySet).par_iter().any(has_name) {
+            return None;
+        }
         let owners = model.project().into_iter().chain(places);
         let sets: Vec<_> = owners.flat_map(|owner| owner.property_sets_where(is_about_map, |_| true)).collect();
         let datum = |set_name: &str, name: &str| {
