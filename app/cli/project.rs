@@ -14,7 +14,7 @@ use crate::core::coordination::clashes::{
     Decision, Definition, Discipline, Filter, Ignored, Listing, Register, Scope, Status, TestKind,
 };
 use crate::core::coordination::moves::Move;
-use crate::core::coordination::{Renames, sheets, smart_views};
+use crate::core::coordination::{renames, sheets, smart_views};
 use crate::core::federation::Source;
 use crate::core::files::{PROJECT_EXTENSION, extension, save};
 use crate::core::project::ProjectFile;
@@ -178,7 +178,7 @@ fn apply(change: &Change, project: &mut ProjectFile, loader: Loader) -> Result<(
         Change::Replace { model, revision } => {
             existing(revision)?;
             project.sources[place_of(model)?] = Source::file(revision, loader.encoding);
-            rename(project, names);
+            project.rename_models(&renames(names, Source::distinct_names(&project.sources)));
         }
         Change::Move { model, by, turn, about } => {
             place_of(model)?;
@@ -211,19 +211,13 @@ fn existing(path: &Path) -> Result<PathBuf> {
     path.canonicalize().with_context(|| path.display().to_string())
 }
 
-/// From the names that the same models, in the same order, had before.
-fn rename(project: &mut ProjectFile, old_names: Vec<String>) {
-    let renames: Renames = old_names.into_iter().zip(Source::distinct_names(&project.sources)).collect();
-    project.rename_models(&renames);
-}
-
 fn remove(project: &mut ProjectFile, name: &str, mut models: Vec<String>) -> Result<()> {
     let work = &mut project.work;
     if let Some(place) = models.iter().position(|model| model == name) {
         ensure!(models.len() > 1, "{name} is its only model");
         work.moves.remove(&models.remove(place));
         project.sources.remove(place);
-        rename(project, models);
+        project.rename_models(&renames(models, Source::distinct_names(&project.sources)));
         return Ok(());
     }
     let before = work.clone();

@@ -9,7 +9,7 @@ use wythe_geometry::Bounds;
 use wythe_ifc::{Diagnostic, Encoding, Severity};
 
 use super::coordination::sheets::SheetLink;
-use super::coordination::{Renames, WorkAction, smart_views};
+use super::coordination::{WorkAction, renames, smart_views};
 use super::federation::{Federation, Load, LoadEvent, Member, ModelId, Source};
 use super::files::FileKind;
 use super::operation::Operation;
@@ -206,8 +206,8 @@ impl Core {
             let old_names: Vec<_> = federation.ids().iter().map(|id| old_names[id].clone()).collect();
             let (mut saved, saved_names) = (SavedView::of(&view, &federation), federation.names_in_order());
             federation.replace(id, for_job);
-            saved.rename_models(&renames(saved_names, &federation));
-            let renames = renames(old_names, &federation);
+            saved.rename_models(&renames(saved_names, federation.names_in_order()));
+            let renames = renames(old_names, federation.names_in_order());
             work.rename_models(&renames);
             let adjusted = work.adjust(&mut federation, !work.sheets.is_empty());
             let mut view = saved.restore(&federation, units);
@@ -382,9 +382,4 @@ impl Core {
     pub(super) fn stop_following_load(&mut self) {
         self.loading.following = Following::No;
     }
-}
-
-/// From the names that the same models, in the same order, had before.
-fn renames(old_names: Vec<String>, federation: &Federation) -> Renames {
-    old_names.into_iter().zip(federation.names_in_order()).filter(|(old, new)| old != new).collect()
 }

@@ -78,6 +78,11 @@ impl Work {
     }
 }
 
+/// Both lists name the same models, in the same order.
+pub fn renames(old_names: Vec<String>, new_names: Vec<String>) -> Renames {
+    old_names.into_iter().zip(new_names).filter(|(old, new)| old != new).collect()
+}
+
 pub fn rename_keys<T>(by_model: &mut BTreeMap<String, T>, renames: &Renames) {
     let renamed = |(name, value): (String, T)| (renames.get(&name).cloned().unwrap_or(name), value);
     *by_model = std::mem::take(by_model).into_iter().map(renamed).collect();

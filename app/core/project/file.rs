@@ -18,6 +18,7 @@ use crate::core::reviews::topic_files::ProjectTopics;
 use crate::core::stored::{self, Stored};
 use crate::core::view::measure::Measurement;
 use crate::core::view::saved::SavedView;
+use crate::core::words::counted;
 
 /// As it is stored. Its paths go from the project file's folder, with forward slashes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -151,7 +152,7 @@ impl Project {
             (self.work.smart_views.len(), "smart view"),
         ] {
             if count > 0 {
-                parts.push(format!("{count} {thing}{}", if count == 1 { "" } else { "s" }));
+                parts.push(counted(count, thing, &format!("{thing}s")));
             }
         }
         parts.join(", ")
